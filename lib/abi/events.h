@@ -1,0 +1,59 @@
+/*
+ * Every kind of event, with up to four values each. Counters, narration and traces all derive
+ * from this table. Programs index counters by position, so new kinds go at the end.
+ *
+ * A row is the kind's constant, its name in a trace, its counter's name and its fields. A field
+ * is a number unless marked: `:bool`, `:text` (16 bytes, in all four values) or `:a|b|c` (the
+ * name at that index). An event also carries the time and the pid that was running. A `page` is
+ * a virtual address divided by 4096.
+ */
+#pragma once
+
+/* clang-format off */
+#define EVENT_TABLE(X)                                                                             \
+    /* A fault, in the order of its steps. */                                                      \
+    X(FAULT,       "fault",       "faults",         "address eip write:bool syscall:bool")         \
+    X(REFUSE,      "refuse",      "refusals",       "address signal")                              \
+    X(TAKE,        "take",        "frames_taken",   "frame")                                       \
+    X(SPARE,       "spare",       "second_chances", "frame")                                       \
+    X(EVICT,       "evict",       "evictions",      "frame owner page dirty:bool")                 \
+    X(SWAP_OUT,    "swap_out",    "swap_outs",      "frame slot")                                  \
+    X(FILE_OUT,    "file_out",    "file_outs",      "frame index")                                 \
+    X(ZERO,        "zero",        "zero_fills",     "frame")                                       \
+    X(COPY,        "copy",        "copies",         "frame source")                                \
+    X(SWAP_IN,     "swap_in",     "swap_ins",       "frame slot")                                  \
+    X(FILE_IN,     "file_in",     "file_ins",       "frame index")                                 \
+    X(SHARE,       "share",       "shares",         "frame")                                       \
+    X(REUSE,       "reuse",       "reuses",         "frame")                                       \
+    X(RECLAIM,     "reclaim",     "reclaims",       "frame")                                       \
+    X(MAP,         "map",         "maps",           "frame page writable:bool")                    \
+    /* Frames, outside faults. */                                                                  \
+    X(POOL,        "pool",        "pooled",         "frame")                                       \
+    X(FREE,        "free",        "frames_freed",   "frame")                                       \
+    X(CLEAN,       "clean",       "cleanings",      "frame")                                       \
+    X(REFILL,      "refill",      "pool_refills",   "frame")                                       \
+    X(IO_ERROR,    "io_error",    "io_errors",      "frame write:bool")                            \
+    X(WATCH_TRAP,  "watch_trap",  "watch_traps",    "page")                                        \
+    /* Processes. */                                                                               \
+    X(FORK,        "fork",        "forks",          "process parent")                              \
+    X(NAME,        "name",        "namings",        "name:text")                                   \
+    X(EXIT,        "exit",        "exits",          "status signal")                               \
+    X(STATE,       "state",       "state_changes",                                                 \
+      "process state:running|ready|sleeping|paging|suspended|zombie")                              \
+    X(OOM_KILL,    "oom_kill",    "oom_kills",      "process pages")                               \
+    /* Load control. `demand` and `supply` are the frames wanted and the frames there are. */      \
+    X(WORKING_SET, "working_set", "samples",        "process pages resident")                      \
+    X(SUSPEND,     "suspend",     "suspensions",                                                   \
+      "process reason:working_sets|fault_rate|turn|admission demand supply")                       \
+    X(RESUME,      "resume",      "resumptions",                                                   \
+      "process reason:fits|turn|idle|off demand supply")                                           \
+    X(ALLOT,       "allot",       "allotments",     "process frames")                              \
+    X(RESIZE,      "resize",      "resizes",        "frames")
+/* clang-format on */
+
+enum event_kind {
+#define X(constant, name, counter, fields) EVENT_##constant,
+    EVENT_TABLE(X)
+#undef X
+    EVENT_KINDS
+};

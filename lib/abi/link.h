@@ -1,0 +1,68 @@
+/*
+ * The link between the kernel and the `faultline` command on the host.
+ *
+ * The kernel writes packets to QEMU's isa-debugcon device at LINK_PORT. A write stops the guest
+ * until the host has room, so nothing is lost and virtual time doesn't depend on the host:
+ *
+ *     channel (1 byte)   length (2 bytes, little-endian)   payload
+ *
+ * Reading the port gives the device's `readback` byte, by which the host says what it wants.
+ * Without the device, as on a PC, the kernel runs its shell on the consoles alone.
+ *
+ * With LINK_BATCH, the boot modules hold LINK_COMMAND_FILE: the arguments of the one command to
+ * run, each followed by a zero byte. Its output and the kernel's messages then go over the link,
+ * and the serial port carries only answers to LINK_WANT_INPUT. Otherwise the serial port is the
+ * terminal.
+ */
+#pragma once
+
+#define LINK_PORT         0xe9
+#define LINK_COMMAND_FILE ".command"
+
+enum link_mode {
+    LINK_PRESENT = 0xa0, /* the readback byte's high four bits */
+    LINK_BATCH = 1,
+    LINK_TRACE = 2,
+    LINK_RECORD = 4,
+};
+
+enum link_channel {
+    LINK_STDOUT = 'O',
+    LINK_STDERR = 'E',
+    LINK_MESSAGE = 'K', /* from the kernel */
+    LINK_READY = 'R',   /* empty: from now on, bytes sent to the serial port arrive */
+
+    /*
+     * A program reads its standard input. The payload is the most bytes wanted (2 bytes). The
+     * host answers on the serial port with a length (2 bytes; 0 is end of file) and the bytes.
+     */
+    LINK_WANT_INPUT = 'I',
+
+    /* Sent once, before any event: a line "name field field..." for each kind in events.h. */
+    LINK_SCHEMA = 'D',
+
+    /*
+     * Whole events, each a series of unsigned LEB128 numbers: its kind (a line of the schema,
+     * from 0), nanoseconds since the event before, the pid, then one for each field, or four
+     * little-endian 32-bit words for a `:text` field.
+     */
+    LINK_EVENTS = 'T',
+
+    /*
+     * Whole recorded references. Both ends keep 64 recent pages, page P in entry P % 64. A byte
+     * holds an entry in bits 0-5 and "write" in bit 6. If bit 7 is set, the entry's new page
+     * follows in 3 little-endian bytes. The reference is to the entry's page.
+     */
+    LINK_REFERENCES = 'C',
+
+    LINK_STATS = 'S', /* the whole run's counters, as one JSON object */
+    LINK_EXIT = 'X',  /* the status that `faultline run` ends with (1 byte); the last packet */
+};
+
+/* Exit statuses that are not the command's own. */
+enum link_status {
+    STATUS_BAD_OPTION = 2,
+    STATUS_FAILED = 125,
+    STATUS_NOT_RUNNABLE = 126,
+    STATUS_NOT_FOUND = 127,
+};
