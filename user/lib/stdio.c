@@ -1,0 +1,106 @@
+#include "user/lib/stdio.h"
+
+#include "user/lib/syscall.h"
+
+struct stream {
+    int error;
+    size_t length;
+    char buffer[512];
+};
+
+static struct stream output;
+
+int write_all(int descriptor, const void *buffer, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        int written = write(descriptor, (const char *)buffer + done, size - done);
+
+        if (written > 0)
+            done += (size_t)written;
+        else if (written != -EINTR)
+            return written ? written : -ENOSPC;
+    }
+    return 0;
+}
+
+static void drain(struct stream *stream, int descriptor)
+{
+    int error = write_all(descriptor, stream->buffer, stream->length);
+
+    if (!stream->error)
+        stream->error = error;
+    stream->length = 0;
+}
+
+static void put(struct stream *stream, int descriptor, char character)
+{
+    stream->buffer[stream->length++] = character;
+    if (character == '\n' || stream->length == sizeof stream->buffer)
+        drain(stream, descriptor);
+}
+
+int flush(void)
+{
+    drain(&output, STDOUT);
+    return output.error;
+}
+
+int putchar(int character)
+{
+    put(&output, STDOUT, (char)character);
+    return character;
+}
+
+int puts(const char *line)
+{
+    printf("%s\n", line);
+    return 0;
+}
+
+struct destination {
+    struct stream *stream;
+    int descriptor;
+};
+
+static void sink(void *context, char character)
+{
+    const struct destination *destination = context;
+
+    put(destination->stream, destination->descriptor, character);
+}
+
+void printf(const char *pattern, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, pattern);
+    format_to(sink, &(struct destination){&output, STDOUT}, pattern, arguments);
+    va_end(arguments);
+}
+
+void dprintf(int descriptor, const char *pattern, ...)
+{
+    struct stream stream = {0};
+    va_list arguments;
+
+    flush();
+    va_start(arguments, pattern);
+    format_to(sink, &(struct destination){&stream, descriptor}, pattern, arguments);
+    va_end(arguments);
+    drain(&stream, descriptor);
+}
+
+bool isatty(int descriptor)
+{
+    struct termios settings;
+
+    return ioctl(descriptor, TCGETS, &settings) == 0;
+}
+
+char *make_printable(char *text)
+{
+    for (char *next = text; *next; next++)
+        if (*next < ' ' || *next > '~')
+            *next = '?';
+    return text;
+}
