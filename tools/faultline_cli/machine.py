@@ -1,0 +1,38 @@
+"""What to boot, and what came of it."""
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Machine:
+    command: Sequence[str] = ()  # empty for the interactive shell
+    options: Sequence[str] = ()  # the kernel's KEY=VALUE words
+    add: Sequence[Path] = ()  # files for the guest's /; x.c is compiled to /x
+    memory_mib: int = 128
+    grub: bool = False
+    vga: bool = False
+    swap_disk: Path | None = None
+    shift: int | None = 0  # 2^shift ns an instruction, or None for the host's clock
+    icount: str = "sleep=off"  # the rest of QEMU's -icount
+    qemu_arguments: Sequence[str] = ()  # relative paths are in the run's scratch folder
+    timeout: float | None = None  # in the host's seconds
+    stats: Path | None = None
+    trace: Path | None = None
+    record: Path | None = None
+
+
+# exit: the command or the shell ended.        refused: the kernel didn't start the command.
+# crash: a panic, a triple fault, QEMU's end.  timeout, interrupted: the host cut the run short.
+Ending = Literal["exit", "refused", "crash", "timeout", "interrupted"]
+
+
+@dataclass
+class Result:
+    status: int  # as `faultline run` exits
+    ending: Ending
+    problem: str = ""  # what went wrong, where the kernel couldn't say it
+    stats: dict[str, int] = field(default_factory=dict)
+    stdout: bytes = b""  # these two are filled by `launch.capture`
+    stderr: bytes = b""

@@ -1,0 +1,72 @@
+"""Choose the subcommand, and turn whatever stops it into a message and an exit status."""
+import importlib
+import os
+import signal
+import sys
+
+from .errors import BROKEN_PIPE, FAILED, Failure, Interrupted, UsageError, complain
+from .tree import version
+
+SUBCOMMANDS = {
+    "run": "boot the kernel, and run a command or a shell",
+    "sim": "run replacement policies over a reference string",
+    "debug": "run under gdb",
+    "report": "turn a trace into a page that replays it",
+    "lab": "run an experiment and plot it",
+    "bench": "measure what a fault costs, here and on Linux",
+    "doctor": "check that this machine has what Faultline needs",
+}
+
+
+def main(argv: list[str]) -> int:
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, interrupt)
+    try:
+        status = dispatch(argv)
+        sys.stdout.flush()
+        return status
+    except Interrupted as interruption:
+        return interruption.status
+    except BrokenPipeError:
+        # Python flushes once more on its way out, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        return BROKEN_PIPE
+    except Failure as failure:
+        complain(str(failure))
+        return failure.status
+    except OSError as error:
+        complain(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        return FAILED
+    except ModuleNotFoundError as error:
+        complain(f"the Python module {error.name} is missing; see `faultline doctor`")
+        return FAILED
+
+
+def interrupt(number: int, _frame: object) -> None:
+    raise Interrupted(number)
+
+
+def dispatch(argv: list[str]) -> int:
+    if not argv:
+        print(usage(), file=sys.stderr)
+        return UsageError.status
+    name, arguments = argv[0], argv[1:]
+    if name == "help" and arguments:
+        name, arguments = arguments[0], ["--help"]
+    if name in ("help", "-h", "--help"):
+        print(usage())
+        return 0
+    if name == "--version":
+        print("faultline", version())
+        return 0
+    if name not in SUBCOMMANDS:
+        raise UsageError(f"unknown command '{name}'; choose from {', '.join(SUBCOMMANDS)}")
+    status: int = importlib.import_module(f".{name}", __package__).main(arguments)
+    return status
+
+
+def usage() -> str:
+    rows = "".join(f"  {name:8}{summary}\n" for name, summary in SUBCOMMANDS.items())
+    return (f"usage: faultline COMMAND [ARGUMENT...]\n\n{rows}\n"
+            "Each takes --help. To begin, try: faultline run")
