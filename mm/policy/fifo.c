@@ -1,0 +1,13 @@
+/* First in, first out: the page that was loaded earliest goes, however busy it is. */
+#include "mm/policy/queue.h"
+
+const struct policy policy_fifo = {
+    .name = "fifo",
+    .summary = "evicts the page that was loaded earliest",
+    .state_size = queue_state_size,
+    .start = queue_start,
+    .insert = queue_insert,
+    .remove = queue_remove,
+    .victim = queue_victim,
+    .hand = queue_hand,
+};
