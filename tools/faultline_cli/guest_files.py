@@ -1,5 +1,6 @@
 """The boot module that carries the user's files and the command into the guest."""
 import os
+import shlex
 import sys
 from pathlib import Path
 
@@ -44,8 +45,8 @@ def compile_program(source: Path, program: Path) -> Path:
     program.parent.mkdir(exist_ok=True)
     # gcc would take a name that starts with - or @ for an option.
     name = f"./{source}" if str(source)[0] in "-@" else str(source)
-    compiler = os.environ.get("FAULTLINE_CC") or LINUX_COMPILER
-    output = run_tool([compiler, "-static", "-g", name, "-o", str(program), "-lm"])
+    compiler = shlex.split(os.environ.get("LINUX_CC") or LINUX_COMPILER)
+    output = run_tool([*compiler, "-static", "-g", name, "-o", str(program), "-lm"])
     sys.stderr.write(output.stdout)
     if output.returncode:
         raise UsageError(f"{source} does not compile")

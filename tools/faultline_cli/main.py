@@ -1,5 +1,5 @@
 """Choose the subcommand, and turn whatever stops it into a message and an exit status."""
-import importlib
+import importlib.util
 import os
 import signal
 import sys
@@ -60,13 +60,17 @@ def dispatch(argv: list[str]) -> int:
     if name == "--version":
         print("faultline", version())
         return 0
-    if name not in SUBCOMMANDS:
-        raise UsageError(f"unknown command '{name}'; choose from {', '.join(SUBCOMMANDS)}")
+    if name not in available():
+        raise UsageError(f"unknown command '{name}'; choose from {', '.join(available())}")
     status: int = importlib.import_module(f".{name}", __package__).main(arguments)
     return status
 
 
+def available() -> list[str]:
+    return [name for name in SUBCOMMANDS if importlib.util.find_spec(f".{name}", __package__)]
+
+
 def usage() -> str:
-    rows = "".join(f"  {name:8}{summary}\n" for name, summary in SUBCOMMANDS.items())
+    rows = "".join(f"  {name:8}{SUBCOMMANDS[name]}\n" for name in available())
     return (f"usage: faultline COMMAND [ARGUMENT...]\n\n{rows}\n"
             "Each takes --help. To begin, try: faultline run")

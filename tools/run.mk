@@ -1,0 +1,29 @@
+# What a newcomer types. These targets install their tools and only then build, in a second make.
+
+PYTHON ?= /usr/bin/python3
+QUIETLY = -s --no-print-directory \
+	$(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
+
+.PHONY: run iso setup help
+
+run: ## Boot through GRUB into the shell; ARGS='frames=64' passes options
+	@tools/setup build run iso --also add sim
+	@$(MAKE) $(QUIETLY) $(BUILD)/kernel.elf $(BUILD)/programs.cpio
+	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) tools/faultline run --grub $(ARGS)
+
+iso: ## Make build/faultline.iso, which has a menu of demonstrations
+	@tools/setup build iso
+	@$(MAKE) $(QUIETLY) $(BUILD)/faultline.iso
+	@echo 'Boot it with: qemu-system-i386 -nic none -cdrom $(BUILD)/faultline.iso'
+
+$(BUILD)/faultline.iso: $(BUILD)/kernel.elf $(BUILD)/programs.cpio boot/grub.cfg tools/make-iso
+	rm -rf $@.files && mkdir -p $@.files/boot/grub
+	cp $(filter $(BUILD)/%,$^) $@.files/boot && cp boot/grub.cfg $@.files/boot/grub
+	tools/make-iso $@.files $@ && rm -r $@.files
+
+setup: ## Install all that the faultline command can use: gdb, matplotlib and the rest
+	@tools/setup build run iso add sim debug plot
+
+help: ## List these targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' $(filter Makefile %.mk,$(MAKEFILE_LIST)) | sort | \
+		awk '{ name = $$1; $$1 = ""; printf "make %-13s%s\n", name, $$0 }'
