@@ -1,11 +1,6 @@
-# The tests, the Linux programs that they run in the guest, and lint.
+# Running the tests and lint.
 
 LINUX_CC ?= i686-linux-gnu-gcc
-LINUX_CFLAGS := -std=gnu11 -O2 -g -I. $(WARNINGS)
-
-$(BUILD)/tests/linux/%: tests/linux/%.c $(wildcard tests/linux/*.h)
-	@mkdir -p $(@D)
-	$(LINUX_CC) $(LINUX_CFLAGS) -static $< -o $@ -lm
 
 .PHONY: test lint
 
