@@ -9,9 +9,7 @@ static const struct usage usage = {
 
 int main(int argc, char **argv)
 {
-    /* Any other word is text, even if it looks like an option. */
-    if (argc == 2 && !strcmp(argv[1], "--help"))
-        parse_options(&usage, argv);
+    offer_help(&usage, argc, argv);
 
     bool newline = argc < 2 || strcmp(argv[1], "-n") != 0;
     for (int i = newline ? 1 : 2; i < argc; i++)

@@ -10,13 +10,15 @@ PHDRS
 
 SECTIONS
 {
-    . = 0x08048000 + SIZEOF_HEADERS;
+    program_start = 0x08048000;
+    . = program_start + SIZEOF_HEADERS;
     .text : { *(.text .text.*) } :text
     .rodata : { *(.rodata .rodata.*) } :text
 
     . = ALIGN(4096);
     .data : { *(.data .data.*) *(.got .got.*) } :data
     .bss : { *(.bss .bss.*) *(COMMON) } :data
+    program_end = .;
 
     /DISCARD/ : { *(.eh_frame) *(.note .note.*) *(.comment) }
 }

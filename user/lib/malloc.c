@@ -88,6 +88,15 @@ void free(void *memory)
     merge_with_next(before);
 }
 
+void *allocate(size_t size)
+{
+    void *memory = malloc(size);
+
+    if (!memory)
+        die(EXIT_FAILED, "out of memory");
+    return memory;
+}
+
 void *allocate_pages(size_t size)
 {
     void *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

@@ -8,5 +8,8 @@ void *malloc(size_t size);
 void *calloc(size_t count, size_t size);
 void free(void *memory);
 
+/* malloc for a program that can't go on without the memory: it ends on failure. */
+void *allocate(size_t size);
+
 /* Fresh pages of zeros, outside the heap and not yet touched. Ends the program on failure. */
 void *allocate_pages(size_t size);

@@ -52,7 +52,7 @@ uint64_t parse_seconds(const char *what, const char *text)
     return parse_quantity(what, text, QUANTITY_DURATION, 0, 0);
 }
 
-static unsigned parse_choice(const char *what, const char *text, const char *const *choices)
+unsigned parse_choice(const char *what, const char *text, const char *const *choices)
 {
     char valid[128] = "";
     size_t length = 0;
@@ -72,7 +72,7 @@ static void print_option(const struct option *option)
     if (option->letter)
         format(letter, sizeof letter, "-%c,", option->letter);
     format(name, sizeof name, "%s %s", option->name, option->value_name ? option->value_name : "");
-    printf("  %-3s --%-16s %s\n", letter, name, option->help);
+    printf("  %-3s --%-17s %s\n", letter, name, option->help);
 }
 
 static _Noreturn void print_help(const struct usage *usage)
@@ -83,6 +83,12 @@ static _Noreturn void print_help(const struct usage *usage)
         print_option(option);
     print_option(&(struct option){.name = "help", .letter = 'h', .help = "show this text"});
     exit(0);
+}
+
+void offer_help(const struct usage *usage, int argc, char **argv)
+{
+    if (argc == 2 && !strcmp(argv[1], "--help"))
+        print_help(usage);
 }
 
 /* Also finds the value if `word` holds one. */

@@ -36,10 +36,14 @@ struct usage {
 /* Stores the options. Moves the operands, and a NULL, to the front of `argv`; returns how many. */
 int parse_options(const struct usage *usage, char **argv);
 
+/* For a program that takes any words at all: only a lone --help means something. */
+void offer_help(const struct usage *usage, int argc, char **argv);
+
 /* For operands. `what` names the value in the message if it is malformed or out of range. */
 uint64_t parse_quantity(const char *what, const char *text, enum quantity kind, uint64_t min,
                         uint64_t max);
 int parse_integer(const char *what, const char *text, int min, int max);
+unsigned parse_choice(const char *what, const char *text, const char *const *choices);
 
 /* A duration, where a bare number means seconds, as it does to sleep and vmstat elsewhere. */
 uint64_t parse_seconds(const char *what, const char *text);

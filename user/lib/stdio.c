@@ -42,7 +42,10 @@ static void put(struct stream *stream, int descriptor, char character)
 int flush(void)
 {
     drain(&output, STDOUT);
-    return output.error;
+
+    int error = output.error;
+    output.error = 0;
+    return error;
 }
 
 int putchar(int character)
@@ -83,7 +86,7 @@ void dprintf(int descriptor, const char *pattern, ...)
     struct stream stream = {0};
     va_list arguments;
 
-    flush();
+    drain(&output, STDOUT);
     va_start(arguments, pattern);
     format_to(sink, &(struct destination){&stream, descriptor}, pattern, arguments);
     va_end(arguments);
@@ -97,10 +100,33 @@ bool isatty(int descriptor)
     return ioctl(descriptor, TCGETS, &settings) == 0;
 }
 
+static bool is_printable(char character)
+{
+    return character >= ' ' && character <= '~';
+}
+
 char *make_printable(char *text)
 {
     for (char *next = text; *next; next++)
-        if (*next < ' ' || *next > '~')
+        if (!is_printable(*next))
             *next = '?';
     return text;
+}
+
+void print_printable(const char *text)
+{
+    for (; *text; text++)
+        putchar(is_printable(*text) ? *text : '?');
+}
+
+void print_json_string(const char *text)
+{
+    putchar('"');
+    for (; *text; text++) {
+        if (is_printable(*text) && *text != '"' && *text != '\\')
+            putchar(*text);
+        else
+            printf("\\u%04x", (unsigned char)*text);
+    }
+    putchar('"');
 }

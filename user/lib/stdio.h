@@ -15,7 +15,7 @@ void printf(const char *pattern, ...) PRINTF_LIKE(1);
 /* Written before it returns, after whatever standard output was holding. */
 void dprintf(int descriptor, const char *pattern, ...) PRINTF_LIKE(2);
 
-/* Writes an unfinished line. Returns the first error that standard output ever met, or 0. */
+/* Writes an unfinished line. Returns the first error since the last flush, or 0. */
 int flush(void);
 
 /* Writes again after a short or interrupted write. Returns 0 or a negative errno. */
@@ -23,5 +23,9 @@ int write_all(int descriptor, const void *buffer, size_t size);
 
 bool isatty(int descriptor);
 
-/* Replaces with '?' each character that could command the terminal, and returns `text`. */
+/* A name that came from outside may hold characters that command the terminal. They become '?'. */
 char *make_printable(char *text);
+void print_printable(const char *text);
+
+/* With its quotation marks. A byte outside ASCII is read as Latin-1. */
+void print_json_string(const char *text);

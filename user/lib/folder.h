@@ -1,0 +1,16 @@
+#pragma once
+
+struct name {
+    struct name *next;
+    char text[];
+};
+
+/* Lists a folder in alphabetical order, without "." and "..". Returns 0 or a negative errno. */
+int folder_list(const char *path, struct name **names);
+
+/* Adds a copy of `text` in its alphabetical place, unless it is there already. */
+void names_insert(struct name **names, const char *text);
+void names_free(struct name *names);
+
+/* In as many columns as fit the terminal. */
+void names_print(const struct name *names);
