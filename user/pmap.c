@@ -15,7 +15,7 @@ static const struct usage usage = {
     .about = "Show a process's regions and the state of each page. The default is pmap itself.",
     .options =
         (const struct option[]){
-            {"pages", 'p', NULL, "a line for each page in a frame or a slot, with its PTE",
+            {"pages", 'p', NULL, "a line for each loaded page: PTE, frame and slot",
              .flag = &list_pages},
             {"regions", 'r', NULL, "only the regions", .flag = &regions_only},
             {0},

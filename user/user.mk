@@ -2,8 +2,9 @@
 # information, and the stripped file NAME in $(BUILD)/programs.cpio.
 
 # Unlike the kernel, a program may use floating point. Freestanding, clang wants main declared.
+# Small code is fewer pages to fault in.
 USER_CFLAGS := $(filter-out -mgeneral-regs-only -Wmissing-prototypes,$(TARGET_CFLAGS)) \
-	-fno-omit-frame-pointer -ffunction-sections -fdata-sections
+	-Os -fno-omit-frame-pointer -ffunction-sections -fdata-sections
 USER_LDFLAGS := -m elf_i386 -static --gc-sections -z noexecstack -z max-page-size=4096 \
 	-T user/program.ld
 

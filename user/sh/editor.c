@@ -168,7 +168,7 @@ static void edit(struct editor *editor, int key)
         recall(editor, editor->age - 1);
     else if (key == '\t')
         complete(editor);
-    else if (key >= ' ' && key <= UINT8_MAX)
+    else if (key >= ' ' && key < KEY_UP)
         insert(editor, (char)key);
 }
 

@@ -85,7 +85,7 @@ static int run_pipeline(const char *text)
     jobs_cost = (struct cost){0};
     int status = run_untimed(token_at(text).end);
     jobs_cost.elapsed_ns = clock_ns(CLOCK_MONOTONIC) - start;
-    cost_print(STDERR, shell.interrupted ? "\ntime" : "time", &jobs_cost);
+    cost_print(STDERR, "time", &jobs_cost);
     return status;
 }
 

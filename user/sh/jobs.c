@@ -159,12 +159,20 @@ static bool await(struct job *job)
     return !job->running;
 }
 
+/* Drops the rest of the command line, and ends the row on which the terminal has echoed "^C". */
+static int give_up(void)
+{
+    shell.interrupted = true;
+    dprintf(STDERR, "\n");
+    return EXIT_SIGNAL + SIGINT;
+}
+
 static void retake_terminal(int status)
 {
     give_terminal(shell.pid);
     terminal_restore();
     if (status == EXIT_SIGNAL + SIGINT)
-        shell.interrupted = true;
+        give_up();
     else if (status == EXIT_SIGNAL + SIGTERM || status == EXIT_SIGNAL + SIGABRT)
         warn("ended by signal %d", status - EXIT_SIGNAL);
 }
@@ -197,7 +205,7 @@ int jobs_wait(int pid)
             status = job->status;
         job->awaited = false;
     }
-    return shell.interrupted ? EXIT_SIGNAL + SIGINT : status;
+    return shell.interrupted ? give_up() : status;
 }
 
 bool jobs_reap(void)

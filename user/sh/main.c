@@ -143,8 +143,6 @@ int main(int argc, char **argv)
         shell.interrupted = false;
         if (input == INPUT_LINE)
             execute(line);
-        if (shell.interrupted)
-            putchar('\n');
     }
     return shell.status;
 }
