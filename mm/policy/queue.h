@@ -84,6 +84,20 @@ static inline void queue_reference(struct policy_run *run, struct policy_page *p
     queue_send_back(run->state, page);
 }
 
+/* The same two, for a policy that keeps in `time` when each page was last seen in use. */
+
+static inline void queue_insert_timed(struct policy_run *run, struct policy_page *page)
+{
+    page->time = run->now;
+    queue_insert(run, page);
+}
+
+static inline void queue_reference_timed(struct policy_run *run, struct policy_page *page)
+{
+    page->time = run->now;
+    queue_reference(run, page);
+}
+
 static inline struct policy_page *queue_victim(struct policy_run *run)
 {
     return queue_take(run->state, queue_front(run->state));

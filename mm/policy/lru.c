@@ -1,0 +1,14 @@
+/* Least recently used. Each reference sends its page to the back, so the front is the victim. */
+#include "mm/policy/queue.h"
+
+const struct policy policy_lru = {
+    .name = "lru",
+    .summary = "evicts the least recently referenced page",
+    .flags = POLICY_EVERY_REFERENCE,
+    .state_size = queue_state_size,
+    .start = queue_start,
+    .insert = queue_insert,
+    .remove = queue_remove,
+    .victim = queue_victim,
+    .reference = queue_reference,
+};

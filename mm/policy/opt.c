@@ -1,0 +1,37 @@
+/*
+ * Belady's optimal policy: evict the page whose next use is farthest away. No policy with the same
+ * frames faults less, and none that can't see the future can do this. Only pages that are never
+ * used again can tie, and of those the one loaded earliest goes.
+ */
+#include "mm/policy/heap.h"
+
+static int64_t rank(const struct policy_page *page)
+{
+    uint64_t next_use = page_next_use(page);
+
+    return next_use == POLICY_NEVER ? INT64_MIN : -(int64_t)next_use;
+}
+
+static void insert(struct policy_run *run, struct policy_page *page)
+{
+    heap_add(run->state, page, rank(page), run->now);
+}
+
+static void reference(struct policy_run *run, struct policy_page *page)
+{
+    uint64_t loaded = heap_entry_of(run->state, page)->time;
+
+    heap_update(run->state, page, rank(page), loaded);
+}
+
+const struct policy policy_opt = {
+    .name = "opt",
+    .summary = "evicts the page whose next use is farthest away: the fewest faults possible",
+    .flags = POLICY_EVERY_REFERENCE | POLICY_FUTURE,
+    .state_size = heap_state_size,
+    .start = heap_start,
+    .insert = insert,
+    .remove = heap_remove,
+    .victim = heap_victim,
+    .reference = reference,
+};
