@@ -14,6 +14,7 @@
 
 #define MAP_SHARED          0x01
 #define MAP_PRIVATE         0x02
+#define MAP_SHARED_VALIDATE 0x03
 #define MAP_TYPE            0x0f
 #define MAP_FIXED           0x10
 #define MAP_ANONYMOUS       0x20
@@ -25,9 +26,11 @@
 #define MS_INVALIDATE 2
 #define MS_SYNC       4
 
-#define MADV_WILLNEED 3
-#define MADV_DONTNEED 4
-#define MADV_PAGEOUT  21
+#define MADV_WILLNEED   3
+#define MADV_DONTNEED   4
+#define MADV_HUGEPAGE   14
+#define MADV_NOHUGEPAGE 15
+#define MADV_PAGEOUT    21
 
 #define MCL_CURRENT 1
 #define MCL_FUTURE  2
@@ -130,6 +133,7 @@ struct winsize {
 #define SIGKILL  9
 #define SIGSEGV  11
 #define SIGPIPE  13
+#define SIGALRM  14
 #define SIGTERM  15
 #define SIGCHLD  17
 #define SIGCONT  18
@@ -147,6 +151,16 @@ struct winsize {
 #define SIG_BLOCK   0
 #define SIG_UNBLOCK 1
 #define SIG_SETMASK 2
+
+#define SA_SIGINFO   4
+#define SA_RESTORER  0x04000000
+#define SA_RESTART   0x10000000
+#define SA_NODEFER   0x40000000
+#define SA_RESETHAND 0x80000000
+
+#define SEGV_MAPERR 1
+#define SEGV_ACCERR 2
+#define BUS_ADRERR  2
 
 struct sigaction {
     uint32_t sa_handler, sa_flags, sa_restorer;

@@ -17,6 +17,7 @@
 #define SYS_time                   13
 #define SYS_lseek                  19
 #define SYS_getpid                 20
+#define SYS_alarm                  27
 #define SYS_pause                  29
 #define SYS_access                 33
 #define SYS_nice                   34
@@ -38,6 +39,7 @@
 #define SYS_wait4                  114
 #define SYS_sysinfo                116
 #define SYS_fsync                  118
+#define SYS_sigreturn              119
 #define SYS_clone                  120
 #define SYS_uname                  122
 #define SYS_mprotect               125
@@ -52,8 +54,10 @@
 #define SYS_munlockall             153
 #define SYS_sched_yield            158
 #define SYS_nanosleep              162
+#define SYS_rt_sigreturn           173
 #define SYS_rt_sigaction           174
 #define SYS_rt_sigprocmask         175
+#define SYS_rt_sigsuspend          179
 #define SYS_pread64                180
 #define SYS_pwrite64               181
 #define SYS_getcwd                 183

@@ -1,0 +1,46 @@
+/*
+ * The asynchronous interface to swap and files. A device serves one request at a time, in the
+ * order of arrival. Nothing here sleeps.
+ */
+#pragma once
+
+#include "lib/list.h"
+
+#include <stdint.h>
+
+struct block_request {
+    bool write;
+    uint32_t offset, size; /* in bytes; a disk needs whole sectors */
+    void *buffer;
+
+    /* Runs in an interrupt when a request that had to wait is done. */
+    void (*notify)(struct block_request *request);
+
+    bool done, failed;
+    struct list link;
+};
+
+struct block_device {
+    /* Begins a transfer, which ends with block_complete(). */
+    void (*start)(struct block_request *request);
+
+    /* Does the whole transfer now and returns true, if this device can. May be NULL. */
+    bool (*try_now)(struct block_request *request);
+
+    struct list queue; /* the first request is in service */
+    uint64_t busy_since, busy_ns;
+};
+
+void block_submit(struct block_device *device, struct block_request *request);
+
+static inline bool block_idle(const struct block_device *device)
+{
+    return list_empty(&device->queue);
+}
+
+/* How long the device has spent serving requests. */
+uint64_t block_busy_time(const struct block_device *device);
+
+/* For drivers: the request in service, and the end of it. */
+struct block_request *block_in_service(struct block_device *device);
+void block_complete(struct block_device *device, bool failed);

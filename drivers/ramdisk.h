@@ -1,0 +1,13 @@
+/*
+ * RAM that behaves like a disk: each request takes a set time, and ends with an interrupt.
+ * An offset is a physical address, so the one device holds both the swap area and the boot
+ * modules' files, and their requests queue behind each other.
+ */
+#pragma once
+
+#include "drivers/block.h"
+
+extern struct block_device ramdisk;
+
+/* At 0, a request is done when block_submit() returns. */
+void ramdisk_set_latency(uint64_t nanoseconds);

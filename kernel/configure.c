@@ -1,0 +1,89 @@
+#include "kernel/configure.h"
+
+#include "drivers/link.h"
+#include "drivers/ramdisk.h"
+#include "kernel/log.h"
+#include "lib/string.h"
+#include "mm/allotment.h"
+#include "mm/observe/inject.h"
+#include "mm/resize.h"
+
+struct settings settings;
+struct injection failing_allocations, failing_reads, failing_writes;
+
+static bool has_key(const char *word, const char *key)
+{
+    return strncmp(word, key, strlen(key)) == 0 && word[strlen(key)] == '=';
+}
+
+/* What the table can't know, because it depends on another option. */
+static bool consistent(const struct settings *wanted, char error[OPTION_ERROR_SIZE])
+{
+    if (wanted->pool <= wanted->frames / 2)
+        return true;
+    format(error, OPTION_ERROR_SIZE, "pool=%u: with frames=%u, pool takes 0 to %u", wanted->pool,
+           wanted->frames, wanted->frames / 2);
+    return false;
+}
+
+bool configure_read(char *command_line)
+{
+    char error[OPTION_ERROR_SIZE];
+    bool frames_given = false;
+
+    options_set_defaults(&settings);
+    for (const char *word; (word = options_next_word(&command_line));) {
+        if (!options_parse(word, true, &settings, error))
+            log_and_stop(STATUS_BAD_OPTION, "%s", error);
+        frames_given |= has_key(word, "frames");
+    }
+    if (!consistent(&settings, error))
+        log_and_stop(STATUS_BAD_OPTION, "%s", error);
+    return frames_given;
+}
+
+void configure_apply(void)
+{
+    ramdisk_set_latency(settings.swap_latency);
+    failing_allocations = (struct injection){.period = settings.fail_alloc};
+    failing_reads = (struct injection){.period = settings.fail_read};
+    failing_writes = (struct injection){.period = settings.fail_write};
+}
+
+/* Returns NULL, or why not. Only one option differs from `settings`. */
+static const char *apply(const struct settings *wanted)
+{
+    if (wanted->frames != settings.frames)
+        return frames_resize(wanted->frames);
+    if (wanted->policy != settings.policy &&
+        !allotments_restart(policies[wanted->policy], global_allotment.run.frames))
+        return "the kernel is out of memory";
+    return NULL;
+}
+
+bool configure_change(const char *word, char error[OPTION_ERROR_SIZE])
+{
+    static bool changing; /* a change can sleep */
+    struct settings wanted = settings;
+    const char *why_not = "another change is under way";
+
+    if (!options_parse(word, false, &wanted, error) || !consistent(&wanted, error))
+        return false;
+    if (wanted.frames > frame_table.capacity) {
+        format(error, OPTION_ERROR_SIZE, "%s: frames takes %u to %u until the next boot", word,
+               MIN_FRAMES, frame_table.capacity);
+        return false;
+    }
+    if (!changing) {
+        changing = true;
+        why_not = apply(&wanted);
+        changing = false;
+    }
+    if (why_not) {
+        format(error, OPTION_ERROR_SIZE, "%s: %s", word, why_not);
+        return false;
+    }
+    settings = wanted;
+    configure_apply();
+    return true;
+}

@@ -1,0 +1,31 @@
+KERNEL_SOURCES := $(sort $(wildcard boot/*.asm kernel/*.asm kernel/*.c mm/*.asm mm/*.c mm/*/*.c \
+	drivers/*.c)) $(addprefix lib/,cpio.c elf.c format.c quantity.c string.c)
+KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/kernel/%.o) $(BUILD)/kernel/policies.o
+
+# Frame pointers give a panic its backtrace. Functions in a table need not use every parameter.
+KERNEL_CFLAGS := $(TARGET_CFLAGS) -fno-omit-frame-pointer -fno-strict-aliasing -Wno-unused-parameter
+
+all: $(BUILD)/kernel.elf
+
+$(BUILD)/kernel.elf: $(KERNEL_OBJECTS) linker.ld $(BUILD)/kernel/objects
+	$(TARGET_LD) -m elf_i386 -z noexecstack -z max-page-size=4096 -T linker.ld -o $@ \
+		$(KERNEL_OBJECTS) '$(LIBGCC)'
+
+$(BUILD)/kernel/%.c.o: %.c $(BUILD)/kernel/flags
+	@mkdir -p $(@D)
+	$(TARGET_CC) $(KERNEL_CFLAGS) -MMD -MP -c -o $@ $<
+
+$(BUILD)/kernel/policies.o: $(BUILD)/policies.c $(BUILD)/kernel/flags
+	$(TARGET_CC) $(KERNEL_CFLAGS) -c -o $@ $<
+
+$(BUILD)/kernel/%.asm.o: %.asm
+	@mkdir -p $(@D)
+	nasm -f elf32 -g -F dwarf -o $@ $<
+
+$(BUILD)/kernel/flags: FORCE
+	$(call remember,$@,$(TARGET_CC) $(KERNEL_CFLAGS))
+
+$(BUILD)/kernel/objects: FORCE
+	$(call remember,$@,$(TARGET_LD) $(KERNEL_OBJECTS))
+
+-include $(wildcard $(KERNEL_OBJECTS:.o=.d))

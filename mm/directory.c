@@ -1,0 +1,79 @@
+#include "mm/directory.h"
+
+#include "drivers/x86.h"
+#include "lib/string.h"
+
+#define PDE_USER 7 /* present, writable, user: the PTEs decide what is allowed */
+
+extern uint32_t kernel_directory[TABLE_ENTRIES]; /* boot/entry.asm */
+
+struct space *active_space;
+
+bool directory_create(struct space *space)
+{
+    list_init(&space->tables);
+    space->directory = heap_alloc(PAGE_SIZE);
+    if (space->directory)
+        memcpy(space->directory, kernel_directory, PAGE_SIZE); /* its user part is empty */
+    return space->directory;
+}
+
+void directory_destroy(struct space *space)
+{
+    heap_free(space->directory, PAGE_SIZE);
+}
+
+void directory_activate(struct space *space)
+{
+    active_space = space;
+    cpu_write_cr3(physical_address(space ? space->directory : kernel_directory));
+}
+
+pte_t *directory_find(const struct space *space, vaddr_t address)
+{
+    struct page_table *table = address < USER_END ? directory_table(space, address) : NULL;
+
+    return table ? &table->entry[table_index(address)] : NULL;
+}
+
+static struct page_table *create_table(struct space *space, vaddr_t address)
+{
+    struct page_table *table = heap_alloc(HEAP_BLOCK);
+
+    if (!table)
+        return NULL;
+    memset(table->entry, 0, sizeof table->entry);
+    table->space = space;
+    table->base = address >> TABLE_SHIFT << TABLE_SHIFT;
+    table->first = table->end = table_index(address);
+    list_append(&space->tables, &table->link);
+    space->table_count++;
+    space->directory[address >> TABLE_SHIFT] = physical_address(table) | PDE_USER;
+    return table;
+}
+
+pte_t *directory_entry(struct space *space, vaddr_t address)
+{
+    struct page_table *table = directory_table(space, address);
+    uint32_t index = table_index(address);
+
+    if (!table && !(table = create_table(space, address)))
+        return NULL;
+    if (index < table->first)
+        table->first = index;
+    if (index >= table->end)
+        table->end = index + 1;
+    return &table->entry[index];
+}
+
+void directory_free_table(struct page_table *table)
+{
+    struct space *space = table->space;
+
+    space->directory[table->base >> TABLE_SHIFT] = 0;
+    if (space == active_space)
+        cpu_invlpg(table->base); /* the CPU caches directory entries too */
+    space->table_count--;
+    list_remove(&table->link);
+    heap_free(table, HEAP_BLOCK);
+}

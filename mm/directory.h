@@ -1,0 +1,70 @@
+/*
+ * The two-level structure that the MMU walks: a page directory for each address space, and page
+ * tables made as pages are touched. mm/pagetable.h looks after what the entries hold.
+ *
+ *     address:  | directory index: 10 | table index: 10 | offset: 12 |
+ *
+ * Nothing here sleeps. Only a space's own process frees its tables, so a pointer to one of its
+ * entries stays good while it sleeps.
+ */
+#pragma once
+
+#include "mm/heap.h"
+#include "mm/space.h"
+
+#define TABLE_ENTRIES 1024
+#define TABLE_SHIFT   22
+
+typedef struct {
+    uint32_t bits;
+} pte_t;
+
+/* One heap block, so that the table can be found from the address of anything in it. */
+struct page_table {
+    pte_t entry[TABLE_ENTRIES];         /* the page that the MMU reads */
+    struct list mapping[TABLE_ENTRIES]; /* a resident entry's link in its frame's `mappings` */
+    struct space *space;
+    struct list link;    /* in the space's `tables` */
+    vaddr_t base;        /* the address that entry[0] translates */
+    uint32_t first, end; /* entries outside this range are empty */
+};
+
+_Static_assert(sizeof(struct page_table) <= HEAP_BLOCK, "a table fits one block");
+
+/* The space in CR3, or NULL. A kernel daemon runs in whichever was there before it. */
+extern struct space *active_space;
+
+static inline struct page_table *table_of(const void *part)
+{
+    return (struct page_table *)((uintptr_t)part & ~(HEAP_BLOCK - 1));
+}
+
+static inline uint32_t table_index(vaddr_t address)
+{
+    return address / PAGE_SIZE % TABLE_ENTRIES;
+}
+
+static inline struct page_table *directory_table(const struct space *space, vaddr_t address)
+{
+    uint32_t pde = space->directory[address >> TABLE_SHIFT];
+
+    return pde ? kernel_address(page_down(pde)) : NULL;
+}
+
+/* False if out of memory. */
+bool directory_create(struct space *space);
+
+/* The space must have no tables left. */
+void directory_destroy(struct space *space);
+
+/* Loads CR3, which also flushes the TLB. NULL leaves only the kernel mapped. */
+void directory_activate(struct space *space);
+
+/* The entry for a user address, or NULL if it has no table. */
+pte_t *directory_find(const struct space *space, vaddr_t address);
+
+/* The same for an entry about to be filled: makes the table, and is NULL if out of memory. */
+pte_t *directory_entry(struct space *space, vaddr_t address);
+
+/* The table must be empty. */
+void directory_free_table(struct page_table *table);

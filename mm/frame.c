@@ -1,0 +1,175 @@
+#include "mm/frame.h"
+
+#include "kernel/log.h"
+#include "kernel/sched.h"
+#include "lib/bitmap.h"
+#include "mm/allotment.h"
+#include "mm/claim.h"
+#include "mm/heap.h"
+#include "mm/object.h"
+#include "mm/observe/event.h"
+#include "mm/swap.h"
+
+struct frame_table frame_table;
+
+static struct bitmap free_frames;
+static struct list pool = LIST_INIT(pool); /* oldest first */
+static struct list transfer_waiters = LIST_INIT(transfer_waiters);
+
+bool frames_init(uint32_t capacity)
+{
+    void *memory = heap_alloc(capacity * PAGE_SIZE);
+
+    frame_table.capacity = capacity;
+    frame_table.memory = physical_address(memory);
+    frame_table.frames = heap_alloc_zeroed(capacity * sizeof(struct frame));
+    free_frames.words = heap_alloc_zeroed(BITMAP_WORDS(capacity) * sizeof(uint32_t));
+    if (!memory || !frame_table.frames || !free_frames.words)
+        return false;
+    for (uint32_t number = 0; number < capacity; number++)
+        list_init(&frame_table.frames[number].mappings);
+    return true;
+}
+
+void frames_set_count(uint32_t count)
+{
+    for (uint32_t number = frame_table.count; number < count; number++)
+        if (!frame_table.frames[number].flags)
+            bitmap_add(&free_frames, number);
+    for (uint32_t number = count; number < frame_table.count; number++) {
+        struct frame *frame = &frame_table.frames[number];
+
+        if (frame->flags & FRAME_POOLED)
+            frame_free(frame);
+        if (!frame->flags)
+            bitmap_remove(&free_frames, number);
+    }
+    frame_table.count = count;
+    event(EVENT_RESIZE, count);
+}
+
+uint32_t frames_spare(void)
+{
+    return free_frames.members + frame_table.pooled;
+}
+
+static void leave_pool(struct frame *frame)
+{
+    if (!(frame->flags & FRAME_POOLED))
+        return;
+    list_remove(&frame->link);
+    frame->flags &= ~(FRAME_POOLED | FRAME_EVICTED);
+    frame_table.pooled--;
+}
+
+static void enter_pool(struct frame *frame)
+{
+    if (frame->flags & FRAME_POOLED)
+        return;
+    allotment_remove(frame);
+    list_append(&pool, &frame->link);
+    frame->flags |= FRAME_POOLED;
+    frame_table.pooled++;
+    event(EVENT_POOL, frame_number(frame));
+}
+
+void frame_forget(struct frame *frame)
+{
+    if (frame->object)
+        object_detach(frame);
+    if (frame->slot)
+        swap_detach(frame);
+    frame->flags = FRAME_USED;
+}
+
+struct frame *frame_take_spare(void)
+{
+    struct frame *frame;
+
+    if (free_frames.members) {
+        uint32_t number = bitmap_lowest(&free_frames);
+
+        bitmap_remove(&free_frames, number);
+        frame = &frame_table.frames[number];
+        frame->flags = FRAME_USED;
+        if (++frame_table.used > frame_table.peak)
+            frame_table.peak = frame_table.used;
+    } else if (!list_empty(&pool)) {
+        frame = container_of(pool.next, struct frame, link);
+        leave_pool(frame);
+        frame_forget(frame);
+    } else {
+        return NULL;
+    }
+    event(EVENT_TAKE, frame_number(frame));
+    return frame;
+}
+
+void frame_free(struct frame *frame)
+{
+    ASSERT((frame->flags & (FRAME_USED | FRAME_BUSY)) == FRAME_USED && !frame_is_mapped(frame));
+    leave_pool(frame);
+    allotment_remove(frame);
+    frame_forget(frame);
+    frame->flags = 0;
+    frame_table.used--;
+    if (frame_number(frame) < frame_table.count)
+        bitmap_add(&free_frames, frame_number(frame));
+    event(EVENT_FREE, frame_number(frame));
+}
+
+void frame_make_resident(struct frame *frame, struct allotment *allotment)
+{
+    leave_pool(frame);
+    if (frame->allotment != allotment)
+        allotment_add(allotment, frame);
+}
+
+/* Could anyone still ask for this unmapped frame's page? */
+static bool is_wanted(const struct frame *frame)
+{
+    if (frame->object)
+        return frame->object->users || frame->flags & FRAME_DIRTY;
+    return frame->slot && swap_holders(frame->slot);
+}
+
+void frame_settle(struct frame *frame)
+{
+    if (frame->flags & FRAME_BUSY || frame_is_mapped(frame))
+        return;
+    if (!is_wanted(frame))
+        frame_free(frame);
+    else if (frame->flags & FRAME_DIRTY)
+        frame_make_resident(frame, &global_allotment);
+    else if (frame_number(frame) < frame_table.count)
+        enter_pool(frame);
+    else
+        frame_free(frame); /* `frames` has been lowered */
+}
+
+void frame_set_dirty(struct frame *frame)
+{
+    frame->flags |= FRAME_DIRTY;
+    if (frame->slot)
+        swap_detach(frame);
+}
+
+void frame_set_busy(struct frame *frame)
+{
+    ASSERT(!(frame->flags & FRAME_BUSY));
+    frame->flags |= FRAME_BUSY;
+    frame_table.busy++;
+}
+
+void frame_clear_busy(struct frame *frame)
+{
+    frame->flags &= ~FRAME_BUSY;
+    frame_table.busy--;
+    sched_wake_all(&transfer_waiters);
+    claim_retry();
+}
+
+void frame_wait(void)
+{
+    sched_wait(&transfer_waiters, VM_PAGING);
+}

@@ -1,0 +1,30 @@
+/*
+ * Seeing every reference, which the hardware doesn't offer. A page is hidden (see pagetable.h), so
+ * that a touch traps although the page is resident. Those extra traps are not page faults, and
+ * never reach mm/fault.c. Watched regions (watch.h) and recording both work this way.
+ *
+ * Recording single-steps the first program with all its pages hidden. An instruction's pages are
+ * revealed as it traps on them, and when it ends they are sent to the host and hidden again.
+ */
+#pragma once
+
+#include "mm/fault.h"
+
+/* Stands in for page_fault() when the task is `observed`. May sleep. */
+enum fault_outcome observed_fault(struct trap_frame *trap);
+
+/* The rest don't sleep, and do nothing for a task that isn't being recorded. */
+
+/* Records the calling task, if the host asked for that. */
+void record_init(void);
+
+void observe_note_exec(void);
+void record_note_fork(void);
+
+/* Ends an instruction. Returns whether the task is being recorded. */
+bool record_step(void);
+
+/* Call on the way to user mode. */
+void record_resume(struct trap_frame *frame);
+
+void record_flush(void);

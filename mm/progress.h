@@ -1,0 +1,54 @@
+/*
+ * The guarantee that every instruction finishes.
+ *
+ * One instruction can need six pages at once: a MOVS that straddles two, with a source and a
+ * destination that do too. When frames are scarce, processes can take each other's first pages
+ * while they wait for their last, for ever. So a process that faults again and again with the same
+ * registers queues for a token, of which there is one. No page that the holder faults on is evicted
+ * until it moves on.
+ *
+ * A process that only seemed stuck gets the token too, which costs no more than a wait.
+ */
+#pragma once
+
+#include "kernel/sched.h"
+#include "kernel/trap.h"
+#include "mm/frame.h"
+
+/* Six pages, and a second fault on each of the two that may have to be copied. */
+#define FAULTS_PER_INSTRUCTION 8
+
+extern struct task *progress_holder;
+
+/* Sleeps until the caller has the token or is killed, then protects the page at `address`. */
+void progress_insist(vaddr_t address);
+void progress_release(void);
+bool progress_protects(const struct frame *frame);
+
+static inline bool progress_needs(const struct frame *frame)
+{
+    return progress_holder && progress_protects(frame);
+}
+
+/* The current task has got past its instruction, or has stopped trying. */
+static inline void progress_made(void)
+{
+    if (progress_holder == current)
+        progress_release();
+}
+
+/* Call on every fault. May sleep. */
+static inline void progress_check(const struct trap_frame *trap, vaddr_t address)
+{
+    uint32_t signature = trap->eip + trap->ebp;
+
+    signature = ((signature * 3 + trap->eax) * 3 + trap->ebx) * 3 + trap->ecx;
+    signature = ((signature * 3 + trap->edx) * 3 + trap->esi) * 3 + trap->edi + trap->esp;
+    if (signature != current->fault_signature) {
+        current->fault_signature = signature;
+        current->fault_repeats = 0;
+        progress_made();
+    } else if (++current->fault_repeats >= FAULTS_PER_INSTRUCTION) {
+        progress_insist(address);
+    }
+}

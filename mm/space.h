@@ -1,0 +1,41 @@
+/*
+ * Address spaces: a process's regions, and the page tables that say where their pages are now.
+ *
+ * Mapping a range only records a promise; pages arrive one fault at a time. Ranges are
+ * page-aligned and within user space. Nothing here sleeps. Those that return int give 0 or a
+ * negative errno, and change nothing on an error.
+ */
+#pragma once
+
+#include "lib/list.h"
+#include "mm/region.h"
+
+struct space {
+    uint32_t *directory;
+    struct list tables;
+    struct region_list regions;
+    struct allotment *allotment; /* which its new frames join */
+    struct watch *watch;
+    uint32_t pid;
+    uint32_t resident, resident_peak, swapped, table_count;
+    vaddr_t heap_start, heap_end; /* heap_end is the program break, and may be in mid-page */
+};
+
+/* An empty space, or a copy-on-write copy of one. NULL if out of memory. */
+struct space *space_create(uint32_t pid);
+struct space *space_fork(struct space *parent, uint32_t pid);
+void space_destroy(struct space *space);
+
+/* The pages in all its regions. */
+uint32_t space_size(const struct space *space);
+
+/* The region that holds `address`, after growing the stack if it is in reach; or NULL. */
+struct region *space_region(struct space *space, vaddr_t address);
+
+/* Adds a region, in place of whatever was in its range. */
+int space_map(struct space *space, const struct region *region);
+int space_unmap(struct space *space, vaddr_t start, vaddr_t end);
+int space_protect(struct space *space, vaddr_t start, vaddr_t end, unsigned protection);
+
+/* Moves the program break if it can, and returns where the break then is. */
+vaddr_t space_set_break(struct space *space, vaddr_t wanted);
