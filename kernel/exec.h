@@ -4,6 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define ARGUMENT_MAX  (128 * 1024) /* bytes of one string, as on Linux */
 #define ARGUMENTS_MAX (256 * 1024) /* bytes of arguments and environment */
 
 /* Terminated strings, end to end in kernel memory: the arguments, then the environment. */

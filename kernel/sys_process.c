@@ -56,8 +56,10 @@ static int collect_string(struct collector *collector, vaddr_t string)
         if (error)
             return error;
     }
-    arguments->size += length < 0 ? 0 : (size_t)length + 1;
-    return MIN(length, 0);
+    if (length < 0 || length >= ARGUMENT_MAX)
+        return length < 0 ? length : -E2BIG;
+    arguments->size += (size_t)length + 1;
+    return 0;
 }
 
 static int collect(struct collector *collector, vaddr_t vector, uint32_t *count)
