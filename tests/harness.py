@@ -1,5 +1,7 @@
 """What the fixtures in conftest.py are made of."""
+import os
 import re
+import subprocess
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -57,3 +59,11 @@ class Shell(pexpect.spawn):
         self.expect(pexpect.EOF)
         self.close()
         return self.exitstatus
+
+
+def make(*arguments, cwd=ROOT):
+    """Run make as a user would: with none of the settings of the make that runs the tests."""
+    inherited = ("MAKEFLAGS", "MAKELEVEL", "BUILD", "FAULTLINE_BUILD", "PREFIX", "DESTDIR")
+    environment = {name: value for name, value in os.environ.items() if name not in inherited}
+    done = subprocess.run(["make", *arguments], cwd=cwd, env=environment, capture_output=True)
+    return Run(done.returncode, done.stdout, done.stderr.decode(errors="replace"))

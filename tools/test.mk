@@ -7,7 +7,7 @@ LINUX_CC ?= i686-linux-gnu-gcc
 test: ## Run the tests; TESTS='-k swap' picks some
 	@tools/setup build run iso add sim debug plot deb test
 	@$(MAKE) $(QUIETLY) all
-	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) -m pytest -n auto $(TESTS)
+	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) -m pytest -n auto --dist loadgroup $(TESTS)
 
 lint: ## Check formatting, types and common mistakes
 	@tools/setup run add sim lint

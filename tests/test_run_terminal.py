@@ -1,0 +1,47 @@
+"""`faultline run` without a command, where the guest's serial port is the user's terminal."""
+import os
+import re
+import signal
+import subprocess
+import termios
+
+import pytest
+
+from harness import FAULTLINE, TIMEOUT
+
+
+def test_ctrl_c_goes_to_the_guest_and_the_announced_key_quits(shell, guest_program):
+    session = shell("--add", guest_program("puppet"))
+    assert "Ctrl-]" in session.greeting
+    session.send("puppet spin\r")
+    session.expect_exact("spinning")
+    session.sendcontrol("c")
+    session.until_prompt()
+    assert session.run("echo alive").strip() == "alive"
+    session.sendcontrol("]")
+    assert session.status() == 0
+
+
+@pytest.mark.parametrize("ending", ["poweroff", "signal"])
+def test_the_terminal_is_restored(ending):
+    keyboard, terminal = os.openpty()
+    before = termios.tcgetattr(terminal)
+    with subprocess.Popen([FAULTLINE, "run", "--timeout", str(TIMEOUT)], stdin=terminal,
+                          stdout=subprocess.PIPE) as process:
+        process.stdout.read(1)
+        assert termios.tcgetattr(terminal) != before
+        if ending == "signal":
+            process.terminate()
+        else:
+            os.write(keyboard, b"poweroff\r")
+        assert process.wait() == (128 + signal.SIGTERM if ending == "signal" else 0)
+    assert termios.tcgetattr(terminal) == before
+    os.close(keyboard)
+    os.close(terminal)
+
+
+def test_a_piped_script_runs_whole_and_ends_the_shell(faultline):
+    script = "\n".join(f"echo line {number} {'x' * 60}" for number in range(100))
+    run = faultline("run", "--grub", stdin=script.encode()).ok()
+    assert re.findall(r"^line (\d+) x{60}$", run.stdout, re.MULTILINE) == list(map(str, range(100)))
+    assert not re.search("SeaBIOS|GRUB|\r|\x1bc", run.stdout)
