@@ -54,8 +54,8 @@ class Shell(pexpect.spawn):
         self.expect_exact("\n")
         return self.until_prompt()
 
-    def status(self):
-        """Wait for the machine to stop."""
+    def until_exit(self):
+        """Wait for the machine to stop, and return the exit status."""
         self.expect(pexpect.EOF)
         self.close()
         return self.exitstatus

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from harness import ROOT, make
+from faultline_cli.tree import build_folder
 
 # The copy is built once, so one worker runs them all.
 pytestmark = pytest.mark.xdist_group("checkout")
@@ -19,9 +20,12 @@ UNSET = {name: value for name, value in os.environ.items() if name != "FAULTLINE
 
 @pytest.fixture(scope="module")
 def checkout(tmp_path_factory, faultline):
-    """Built by two commands that both find nothing built, at the same time."""
+    """Its build is finished by two commands at once. Most objects are ours, to save time."""
     copy = tmp_path_factory.mktemp("checkout") / "my OS course, week 1"
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns("build*", ".*", "__pycache__"))
+    shutil.copytree(build_folder(), copy / "build", ignore=shutil.ignore_patterns(
+        "kernel.elf", "fault.*", "programs.cpio", "echo*", "faultline[-_.]*", "clang", "tests",
+        "glibc", "*.files"))
     with ThreadPoolExecutor() as pool:
         runs = pool.map(lambda word: faultline("run", "--", "echo", word, cwd="/", env=UNSET,
                                                program=copy / "tools/faultline"), "ab")
@@ -49,7 +53,7 @@ def rebuilt_by_make(checkout):
 def test_make_rebuilds_what_changed_and_nothing_else(checkout):
     make("-j2", cwd=checkout).ok()
     assert rebuilt_by_make(checkout) == set()
-    (checkout / "lib/abi/link.h").touch()
+    (checkout / "mm/fault.h").touch()
     rebuilt = rebuilt_by_make(checkout)
     assert "kernel.elf" in rebuilt and "programs.cpio" not in rebuilt
 

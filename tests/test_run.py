@@ -11,8 +11,9 @@ from pathlib import Path
 import pytest
 
 from harness import FAULTLINE, ROOT, TIMEOUT
+from faultline_cli.guest_files import compile_program
 
-ORDINARY = ROOT / "tests/linux/ordinary.c"
+ORDINARY = ROOT / "tests/samples/ordinary.c"
 
 
 @pytest.fixture(scope="module")
@@ -40,8 +41,9 @@ def test_standard_input_is_left_for_the_next_command():
 
 
 @pytest.mark.parametrize("flags", ["--mem 32", "--mem 3072", "--grub --shift 3"])
-def test_an_ordinary_program_behaves_as_on_linux(faultline, linux_program, tmp_path, flags):
-    linux = subprocess.run(["qemu-i386", linux_program("ordinary")], capture_output=True)
+def test_an_ordinary_program_behaves_as_on_linux(faultline, tmp_path, flags):
+    program = compile_program(ORDINARY, tmp_path / "ordinary")
+    linux = subprocess.run(["qemu-i386", program], capture_output=True)
     run = faultline("run", "--add", ORDINARY, "frames=64", *flags.split(), "swap.latency=2ms",
                     "--stats", tmp_path / "stats", "--", "/ordinary")
     assert (run.status, run.stdout_bytes) == (42, linux.stdout)

@@ -19,7 +19,7 @@ def test_ctrl_c_goes_to_the_guest_and_the_announced_key_quits(shell, guest_progr
     session.until_prompt()
     assert session.run("echo alive").strip() == "alive"
     session.sendcontrol("]")
-    assert session.status() == 0
+    assert session.until_exit() == 0
 
 
 @pytest.mark.parametrize("ending", ["poweroff", "signal"])
