@@ -1,5 +1,5 @@
 /* The kernel is loaded at 1 MiB and runs at 3 GiB + 1 MiB. See mm/address.h. */
-ENTRY(boot_entry_physical)
+ENTRY(boot_entry) /* GRUB insists on the virtual address; loaders find the physical one from it. */
 KERNEL_BASE = 0xC0000000;
 
 SECTIONS
@@ -19,5 +19,3 @@ SECTIONS
     kernel_end = .;
     /DISCARD/ : { *(.note .note.*) *(.eh_frame) *(.comment) }
 }
-
-boot_entry_physical = boot_entry - KERNEL_BASE;

@@ -32,8 +32,11 @@ def test_the_iso_pages_in_bochs(built, tmp_path):
                           env={**os.environ, "TERM": "xterm"})
     try:
         deadline = time.monotonic() + TIMEOUT
+        chosen = False
         while bochs.expect([pexpect.EOF, pexpect.TIMEOUT], timeout=0.1):
             assert time.monotonic() < deadline, serial.read_text(errors="replace")[-2000:]
+            if not chosen and b"Self-test" in serial.read_bytes():
+                chosen = bochs.send("t")
     finally:
         bochs.close(force=True)
     assert "\nself-test passed" in serial.read_text(errors="replace")
