@@ -10,18 +10,18 @@
 struct pipe {
     uint32_t first, count;
     uint32_t open_ends;
-    struct list waiters;
+    struct list readers, writers; /* who is waiting */
     char bytes[CAPACITY];
 };
 
 /* 0 after a sleep, or the reason not to sleep. */
-static int wait_for_other_end(const struct file *file)
+static int wait_for_other_end(const struct file *file, struct list *queue)
 {
     if (file->flags & O_NONBLOCK)
         return -EAGAIN;
     if (current->interrupted)
         return -EINTR;
-    sched_wait(&file->node.pipe->waiters, VM_SLEEPING);
+    sched_wait(queue, VM_SLEEPING);
     return 0;
 }
 
@@ -30,7 +30,7 @@ static int pipe_read(struct file *file, void *buffer, uint32_t size)
     struct pipe *pipe = file->node.pipe;
 
     while (!pipe->count && pipe->open_ends == 2) {
-        int error = wait_for_other_end(file);
+        int error = wait_for_other_end(file, &pipe->readers);
 
         if (error)
             return error;
@@ -40,7 +40,9 @@ static int pipe_read(struct file *file, void *buffer, uint32_t size)
         ((char *)buffer)[i] = pipe->bytes[(pipe->first + i) % CAPACITY];
     pipe->first = (pipe->first + size) % CAPACITY;
     pipe->count -= size;
-    sched_wake_all(&pipe->waiters);
+    sched_wake_all(&pipe->writers);
+    if (pipe->count)
+        sched_wake_first(&pipe->readers);
     return (int)size;
 }
 
@@ -49,7 +51,7 @@ static int pipe_write(struct file *file, const void *buffer, uint32_t size)
     struct pipe *pipe = file->node.pipe;
 
     while (CAPACITY - pipe->count < size && pipe->open_ends == 2) {
-        int error = wait_for_other_end(file);
+        int error = wait_for_other_end(file, &pipe->writers);
 
         if (error)
             return error;
@@ -60,13 +62,14 @@ static int pipe_write(struct file *file, const void *buffer, uint32_t size)
     }
     for (uint32_t i = 0; i < size; i++)
         pipe->bytes[(pipe->first + pipe->count++) % CAPACITY] = ((const char *)buffer)[i];
-    sched_wake_all(&pipe->waiters);
+    sched_wake_first(&pipe->readers); /* which wakes the next, if it leaves anything */
     return (int)size;
 }
 
 static void release(struct pipe *pipe)
 {
-    sched_wake_all(&pipe->waiters);
+    sched_wake_all(&pipe->readers);
+    sched_wake_all(&pipe->writers);
     if (--pipe->open_ends == 0)
         heap_free(pipe, sizeof *pipe);
 }
@@ -92,7 +95,8 @@ int sys_pipe2(vaddr_t descriptors, uint32_t flags)
         return -ENOMEM;
     pipe->first = pipe->count = 0;
     pipe->open_ends = 2;
-    list_init(&pipe->waiters);
+    list_init(&pipe->readers);
+    list_init(&pipe->writers);
 
     const struct node node = {.kind = &pipe_kind, .inode = (uintptr_t)pipe, .pipe = pipe};
     int ends[2];
