@@ -80,11 +80,12 @@ static bool enter_handler(struct trap_frame *frame, int signal, int code, vaddr_
 bool signal_force(struct trap_frame *frame, int signal, int code, vaddr_t address)
 {
     const struct signals *signals = &this_process()->signals;
+    bool caught =
+        signals->actions[signal].sa_handler > SIG_IGN && !(signals->blocked & BIT(signal));
 
-    if (signals->actions[signal].sa_handler > SIG_IGN && !(signals->blocked & BIT(signal)) &&
-        enter_handler(frame, signal, code, address))
+    if (caught && enter_handler(frame, signal, code, address))
         return true;
-    sched_kill(current, signal);
+    sched_kill(current, caught ? SIGSEGV : signal);
     return false;
 }
 
