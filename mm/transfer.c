@@ -47,8 +47,9 @@ static bool transfer_slot(struct frame *frame, bool write)
 {
     uint32_t offset = swap_area.offset + (frame->slot - 1) * PAGE_SIZE;
 
-    if (!inject_failure(write ? &failing_writes : &failing_reads) &&
-        transfer(swap_area.device, frame, write, offset, PAGE_SIZE))
+    if (inject_failure(write ? &failing_writes : &failing_reads))
+        transfer(&ramdisk, frame, write, 0, 0); /* takes as long, but moves nothing */
+    else if (transfer(swap_area.device, frame, write, offset, PAGE_SIZE))
         return true;
     event(EVENT_IO_ERROR, frame_number(frame), write);
     return false;
