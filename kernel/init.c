@@ -104,8 +104,9 @@ static void wind_down(uint32_t allocations_at_start)
     while (process_wait(-1, true, &report) > 0);
     for (uint32_t n = 0; fs_file(n); n++)
         file_sync(fs_file(n), 0, UINT32_MAX);
-    while (frame_table.busy)
-        frame_wait();
+    for (uint32_t n = 0; frame_table.busy; n = (n + 1) % frame_table.capacity)
+        if (frame_table.frames[n].flags & FRAME_BUSY)
+            frame_wait(&frame_table.frames[n]);
     if (audit() + audit_leaks(allocations_at_start))
         panic("the audit at power-off found the problems above");
 }

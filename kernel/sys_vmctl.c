@@ -143,7 +143,7 @@ static struct frame *own_frame(vaddr_t address)
     const pte_t *pte = directory_find(current->space, address);
 
     while (pte && pte_frame(pte) && pte_frame(pte)->flags & FRAME_BUSY)
-        frame_wait();
+        frame_wait(pte_frame(pte));
     return pte ? pte_frame(pte) : NULL;
 }
 

@@ -82,7 +82,7 @@ bool evict_range(const struct space *space, vaddr_t start, vaddr_t end)
 
     for (const pte_t *pte; !current->killed && (pte = pagetable_next(space, &start, end));) {
         while (pte_frame(pte) && pte_frame(pte)->flags & FRAME_BUSY)
-            frame_wait();
+            frame_wait(pte_frame(pte));
         if (pte_frame(pte))
             all &= evict_and_free(pte_frame(pte));
     }

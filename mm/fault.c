@@ -171,7 +171,7 @@ STEP bool fault_frame(struct fault *fault)
             fault->frame = source;
             return true;
         }
-        frame_wait();
+        frame_wait(source);
     }
     return fail(fault, FAULT_KILLED);
 }

@@ -11,7 +11,7 @@
 static struct frame *wait_until_still(const struct object_page *page)
 {
     while (page->frame && page->frame->flags & FRAME_BUSY)
-        frame_wait();
+        frame_wait(page->frame);
     return page->frame;
 }
 

@@ -14,7 +14,6 @@ struct frame_table frame_table;
 
 static struct bitmap free_frames;
 static struct list pool = LIST_INIT(pool); /* oldest first */
-static struct list transfer_waiters = LIST_INIT(transfer_waiters);
 
 bool frames_init(uint32_t capacity)
 {
@@ -158,6 +157,7 @@ void frame_set_busy(struct frame *frame)
 {
     ASSERT(!(frame->flags & FRAME_BUSY));
     frame->flags |= FRAME_BUSY;
+    list_init(&frame->waiters);
     frame_table.busy++;
 }
 
@@ -165,11 +165,11 @@ void frame_clear_busy(struct frame *frame)
 {
     frame->flags &= ~FRAME_BUSY;
     frame_table.busy--;
-    sched_wake_all(&transfer_waiters);
+    sched_wake_all(&frame->waiters);
     claim_retry();
 }
 
-void frame_wait(void)
+void frame_wait(struct frame *frame)
 {
-    sched_wait(&transfer_waiters, VM_PAGING);
+    sched_wait(&frame->waiters, VM_PAGING);
 }

@@ -44,6 +44,7 @@ struct frame {
     uint32_t flags;
     struct list mappings; /* the PTEs that point here; see pagetable.h */
     struct list link;     /* in the pool */
+    struct list waiters;  /* for its transfer to end, while it is busy */
     struct allotment *allotment;
     struct object *object;
     uint32_t index; /* the page's number: in `object` if there is one, or else virtual */
@@ -117,5 +118,5 @@ void frame_set_dirty(struct frame *frame);
 void frame_set_busy(struct frame *frame);
 void frame_clear_busy(struct frame *frame);
 
-/* Sleeps until some transfer ends. Anything may have changed by then. */
-void frame_wait(void);
+/* Sleeps until a busy frame's transfer ends. Anything may have changed by then. */
+void frame_wait(struct frame *frame);

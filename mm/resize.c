@@ -6,7 +6,7 @@
 static bool vacate(struct frame *frame)
 {
     while (frame->flags & FRAME_BUSY)
-        frame_wait();
+        frame_wait(frame);
     if (!frame->flags)
         return true;
     return !(frame->allotment && frame->allotment->watched) && evict_and_free(frame);
