@@ -5,6 +5,7 @@
 #include "kernel/log.h"
 #include "lib/string.h"
 #include "mm/allotment.h"
+#include "mm/observe/event.h"
 #include "mm/observe/inject.h"
 #include "mm/resize.h"
 
@@ -48,6 +49,8 @@ void configure_apply(void)
     failing_allocations = (struct injection){.period = settings.fail_alloc};
     failing_reads = (struct injection){.period = settings.fail_read};
     failing_writes = (struct injection){.period = settings.fail_write};
+    event_text(EVENT_POLICY, policies[settings.policy]->name);
+    event(EVENT_OPTIONS, settings.load, settings.alloc, settings.pool, settings.cleaner);
 }
 
 /* Returns NULL, or why not. Only one option differs from `settings`. */

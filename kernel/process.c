@@ -129,13 +129,13 @@ int process_fork(vaddr_t stack, vaddr_t set_tid)
 
 void process_rename(const char *path)
 {
-    uint32_t name[EVENT_VALUES] = {0};
+    char name[sizeof current->name] = {0}; /* `path` may be the old name */
 
     for (const char *slash; (slash = strchr(path, '/'));)
         path = slash + 1;
-    format((char *)name, sizeof name, "%s", path);
-    memcpy(current->name, name, sizeof current->name);
-    event(EVENT_NAME, name[0], name[1], name[2], name[3]);
+    format(name, sizeof name, "%s", path);
+    memcpy(current->name, name, sizeof name);
+    event_text(EVENT_NAME, name);
 }
 
 void process_replace_space(struct space *space)

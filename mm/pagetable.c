@@ -3,6 +3,7 @@
 #include "drivers/x86.h"
 #include "lib/macros.h"
 #include "mm/allotment.h"
+#include "mm/observe/event.h"
 #include "mm/swap.h"
 
 #define USE_BITS (PTE_ACCESSED | PTE_DIRTY)
@@ -33,10 +34,13 @@ static inline void unlink_mapping(pte_t *pte, struct frame *frame)
     pte_space(pte)->resident--;
 }
 
-/* Gives up the frame or slot that an entry of `space` held. */
-static inline void release(struct space *space, struct frame *frame, slot_t slot)
+/* Gives up the frame or slot that an entry held. */
+static inline void release(const pte_t *pte, struct frame *frame, slot_t slot)
 {
+    struct space *space = pte_space(pte);
+
     if (frame) {
+        event(EVENT_UNMAP, frame_number(frame), space->pid, pte_address(pte) / PAGE_SIZE);
         if (frame->allotment->space == space)
             allotment_pass_on(frame);
         if (!frame_is_mapped(frame))
@@ -63,7 +67,7 @@ void pte_map(pte_t *pte, struct frame *frame, uint32_t bits)
     if (++space->resident > space->resident_peak)
         space->resident_peak = space->resident;
     pte_write(pte, frame_address(frame) | PTE_RESIDENT | PTE_USER | PTE_PRESENT | bits);
-    release(space, old_frame, old_slot);
+    release(pte, old_frame, old_slot);
 }
 
 void pte_change(pte_t *pte, uint32_t clear, uint32_t set)
@@ -80,7 +84,7 @@ static inline void pte_clear(pte_t *pte)
     if (frame)
         unlink_mapping(pte, frame);
     pte_write(pte, 0);
-    release(pte_space(pte), frame, slot);
+    release(pte, frame, slot);
 }
 
 uint32_t mappings_bits(const struct frame *frame)

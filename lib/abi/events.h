@@ -48,7 +48,12 @@
     X(RESUME,      "resume",      "resumptions",                                                   \
       "process reason:fits|turn|idle|off demand supply")                                           \
     X(ALLOT,       "allot",       "allotments",     "process frames")                              \
-    X(RESIZE,      "resize",      "resizes",        "frames")
+    X(RESIZE,      "resize",      "resizes",        "frames")                                      \
+    /* What a replay needs besides: who lets go of a frame, and the options in force. */           \
+    X(UNMAP,       "unmap",       "unmaps",         "frame process page")                          \
+    X(POLICY,      "policy",      "policy_notices", "name:text")                                   \
+    X(OPTIONS,     "options",     "option_notices",                                                \
+      "load:off|naive|ws|pff alloc:global|equal|proportional|priority pool cleaner:bool")
 /* clang-format on */
 
 enum event_kind {

@@ -22,4 +22,7 @@ extern unsigned event_listeners;
             event_deliver(kind, (const uint32_t[EVENT_VALUES]){__VA_ARGS__});                      \
     } while (0)
 
+/* For a kind whose one field is text. It is cut to 15 bytes. */
+void event_text(enum event_kind kind, const char *text);
+
 void event_deliver(enum event_kind kind, const uint32_t values[EVENT_VALUES]);

@@ -22,7 +22,7 @@ void trace_init(void)
         *count += *next == ' ';
         count += *next == '\n';
     }
-    value_counts[EVENT_NAME] = EVENT_VALUES; /* its one field is text */
+    value_counts[EVENT_NAME] = value_counts[EVENT_POLICY] = EVENT_VALUES; /* one field of text */
     buffer.channel = LINK_EVENTS;
     link_send(LINK_SCHEMA, schema, sizeof schema - 1);
     event_listeners++;
