@@ -1,6 +1,7 @@
 #include "drivers/ramdisk.h"
 
 #include "drivers/timer.h"
+#include "lib/page.h"
 #include "lib/string.h"
 #include "mm/address.h"
 
@@ -9,11 +10,13 @@ static uint64_t latency;
 static void copy(const struct block_request *request)
 {
     void *disk = kernel_address(request->offset);
+    void *to = request->write ? disk : request->buffer;
+    const void *from = request->write ? request->buffer : disk;
 
-    if (request->write)
-        memcpy(disk, request->buffer, request->size);
+    if (request->size == PAGE_SIZE)
+        page_copy(to, from);
     else
-        memcpy(request->buffer, disk, request->size);
+        memcpy(to, from, request->size);
 }
 
 static bool ramdisk_try_now(struct block_request *request)

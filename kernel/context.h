@@ -3,7 +3,7 @@
 
 #include "kernel/segments.h"
 
-/* The x87 and SSE registers, as FXSAVE lays them out. The kernel never uses them itself. */
+/* The x87 and SSE registers, as FXSAVE lays them out. The kernel only borrows one. */
 struct fpu_state {
     uint16_t control, status_and_last_instruction[11];
     uint32_t mxcsr, mxcsr_mask;

@@ -1,9 +1,10 @@
 KERNEL_SOURCES := $(sort $(wildcard boot/*.asm kernel/*.asm kernel/*.c mm/*.asm mm/*.c mm/*/*.c \
-	drivers/*.c)) $(addprefix lib/,cpio.c elf.c format.c quantity.c string.c)
+	drivers/*.c)) $(addprefix lib/,cpio.c elf.c format.c page.asm quantity.c string.c)
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/kernel/%.o) $(BUILD)/kernel/policies.o
 
 # Frame pointers give a panic its backtrace. Functions in a table need not use every parameter.
-KERNEL_CFLAGS := $(TARGET_CFLAGS) -fno-omit-frame-pointer -fno-strict-aliasing -Wno-unused-parameter
+KERNEL_CFLAGS := $(TARGET_CFLAGS) -fno-omit-frame-pointer -momit-leaf-frame-pointer -mtune=generic \
+	-fno-strict-aliasing -Wno-unused-parameter
 
 all: $(BUILD)/kernel.elf
 

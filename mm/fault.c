@@ -13,6 +13,7 @@
 
 #include "drivers/x86.h"
 #include "kernel/sched.h"
+#include "lib/page.h"
 #include "lib/string.h"
 #include "mm/claim.h"
 #include "mm/observe/event.h"
@@ -201,7 +202,7 @@ static void zero_bss(const struct fault *fault)
 static void fill_with_copy(const struct fault *fault)
 {
     event(EVENT_COPY, frame_number(fault->frame), frame_number(fault->source));
-    memcpy(frame_contents(fault->frame), frame_contents(fault->source), PAGE_SIZE);
+    page_copy(frame_contents(fault->frame), frame_contents(fault->source));
     if (fault->source->object)
         zero_bss(fault);
 }
@@ -209,7 +210,7 @@ static void fill_with_copy(const struct fault *fault)
 static bool fill_with_zeros(const struct fault *fault)
 {
     event(EVENT_ZERO, frame_number(fault->frame));
-    memset(frame_contents(fault->frame), 0, PAGE_SIZE);
+    page_zero(frame_contents(fault->frame));
     return true;
 }
 
