@@ -7,6 +7,7 @@
 #include "user/lib/syscall.h"
 #include "user/sh/editor.h"
 #include "user/sh/execute.h"
+#include "user/sh/history.h"
 #include "user/sh/jobs.h"
 #include "user/sh/shell.h"
 #include "user/sh/syntax.h"
@@ -17,6 +18,7 @@ struct shell shell;
 static const char *script_text;
 static int script_file = STDIN;
 static unsigned line_number;
+static bool stay;
 
 static const struct usage usage = {
     .operands = "[FILE]",
@@ -25,6 +27,8 @@ static const struct usage usage = {
     .options =
         (const struct option[]){
             {"command", 'c', "TEXT", "run these commands instead", .text = &script_text},
+            {"interactive", 'i', NULL, "with -c on a terminal: run TEXT as if typed, and stay",
+             .flag = &stay},
             {0},
         },
     .max_operands = 1,
@@ -67,6 +71,26 @@ static enum input read_script_line(char *line, size_t size)
     return more || length ? INPUT_LINE : INPUT_END;
 }
 
+/* With -i, the lines of -c come before the keyboard's. */
+static enum input read_line(const char *prompt, char *line, size_t size)
+{
+    if (!shell.interactive)
+        return read_script_line(line, size);
+    if (!script_text || !*script_text)
+        return edit_line(prompt, line, size);
+
+    enum input input = read_script_line(line, size);
+    if (input != INPUT_LINE) {
+        script_text = NULL;
+        return input;
+    }
+    printf("%s", prompt);
+    print_printable(line);
+    putchar('\n');
+    history_add(line);
+    return input;
+}
+
 /* A person can try again. A script stops, since its later lines may depend on this one. */
 static enum input refuse(const char *problem)
 {
@@ -96,10 +120,8 @@ static enum input read_command(char line[LINE_SIZE])
         enum input input = INPUT_TOO_LONG;
         struct token culprit;
 
-        if (length < LINE_SIZE && shell.interactive)
-            input = edit_line(length ? "> " : "$ ", line + length, LINE_SIZE - length);
-        else if (length < LINE_SIZE)
-            input = read_script_line(line + length, LINE_SIZE - length);
+        if (length < LINE_SIZE)
+            input = read_line(length ? "> " : "$ ", line + length, LINE_SIZE - length);
         if (input == INPUT_TOO_LONG)
             return refuse("the line is too long: the limit is 4095 characters");
         if (input == INPUT_END && length)
@@ -131,7 +153,7 @@ int main(int argc, char **argv)
     argc = parse_options(&usage, argv);
     if (argc)
         open_script(argv[0]);
-    if (!argc && !script_text && isatty(STDIN) && isatty(STDOUT)) {
+    if (!argc && (stay || !script_text) && isatty(STDIN) && isatty(STDOUT)) {
         stay_responsive();
         jobs_take_terminal();
         puts(greeting);
