@@ -4,13 +4,14 @@
 #include "user/lib/stdio.h"
 #include "user/lib/syscall.h"
 
-static bool show_sizes;
+static bool show_all, show_sizes;
 
 static const struct usage usage = {
     .operands = "[FILE...]",
     .about = "List the files, which are all in one folder, /.",
     .options =
         (const struct option[]){
+            {"all", 'a', NULL, "also list names that start with a dot", .flag = &show_all},
             {"long", 'l', NULL, "show each file's size in bytes and in pages", .flag = &show_sizes},
             {0},
         },
@@ -31,7 +32,7 @@ static void print_file(const char *name, const struct stat64 *status)
 static int list_folder(const char *path)
 {
     struct name *names;
-    int error = folder_list(path, &names);
+    int error = folder_list(path, show_all, &names);
 
     if (!show_sizes && isatty(STDOUT)) {
         names_print(names);

@@ -26,11 +26,14 @@ static bool get(enum vmctl_operation list, unsigned index, void *entry, size_t s
 static void list_options(void)
 {
     struct vm_option option;
-    char setting[sizeof option.key + sizeof option.value + 1];
+    char setting[sizeof option.key + sizeof option.value + 1], summary[sizeof option.summary + 16];
 
     for (unsigned i = 0; get(VMCTL_OPTION, i, &option, sizeof option); i++) {
         format(setting, sizeof setting, "%s=%s", option.key, option.value);
-        printf("%-21s %s%s\n", setting, option.summary, option.boot_only ? " (at boot)" : "");
+        format(summary, sizeof summary, "%s%s", option.summary,
+               option.boot_only ? " (at boot)" : "");
+        printf("%-21s ", make_printable(setting));
+        print_wrapped(22, summary);
     }
 }
 
@@ -40,8 +43,12 @@ static void show_option(const char *key)
 
     for (unsigned i = 0; get(VMCTL_OPTION, i, &option, sizeof option); i++) {
         if (!strcmp(option.key, key)) {
-            printf("%s=%s\n  %s\n  values: %s%s\n", key, option.value, option.summary,
-                   option.choices, option.boot_only ? "; set at boot only" : "");
+            printf("%s=%s\n  ", key, make_printable(option.value));
+            print_wrapped(2, option.summary);
+            printf("  values: ");
+            print_wrapped(10, option.choices);
+            if (option.boot_only)
+                puts("  It can be set only at boot.");
             return;
         }
     }
@@ -62,8 +69,10 @@ static void list_policies(void)
 {
     struct vm_policy policy;
 
-    for (unsigned i = 0; get(VMCTL_POLICY, i, &policy, sizeof policy); i++)
-        printf("%-14s%s\n", policy.name, policy.summary);
+    for (unsigned i = 0; get(VMCTL_POLICY, i, &policy, sizeof policy); i++) {
+        printf("%-13s ", policy.name);
+        print_wrapped(14, policy.summary);
+    }
 }
 
 static void list_decisions(void)

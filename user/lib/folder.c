@@ -49,7 +49,7 @@ void names_print(const struct name *names)
     }
 }
 
-int folder_list(const char *path, struct name **names)
+int folder_list(const char *path, bool hidden_too, struct name **names)
 {
     _Alignas(struct dirent64) char entries[512] = {0};
     int folder = open(path, O_RDONLY | O_DIRECTORY), size;
@@ -61,7 +61,7 @@ int folder_list(const char *path, struct name **names)
         for (int at = 0; at < size;) {
             const struct dirent64 *entry = (const struct dirent64 *)&entries[at];
 
-            if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
+            if (hidden_too || *entry->d_name != '.')
                 names_insert(names, entry->d_name);
             at += entry->d_reclen;
         }

@@ -1,12 +1,15 @@
+/* Lists of names, for ls and for the shell's completion. */
 #pragma once
+
+#include <stdbool.h>
 
 struct name {
     struct name *next;
     char text[];
 };
 
-/* Lists a folder in alphabetical order, without "." and "..". Returns 0 or a negative errno. */
-int folder_list(const char *path, struct name **names);
+/* In alphabetical order. A name that starts with a dot is hidden. Returns 0 or a negative errno. */
+int folder_list(const char *path, bool hidden_too, struct name **names);
 
 /* Adds a copy of `text` in its alphabetical place, unless it is there already. */
 void names_insert(struct name **names, const char *text);

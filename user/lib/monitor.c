@@ -5,7 +5,7 @@
 #include "user/lib/program.h"
 #include "user/lib/syscall.h"
 
-/* With fewer, the dozen frames that a lock takes would show in an experiment. */
+/* With fewer, the frames that a lock takes would show in an experiment. */
 #define FRAMES_TO_SPARE 256
 
 void monitor_stats(struct vm_stats *stats)
@@ -97,15 +97,12 @@ struct figure figure_time(uint64_t nanoseconds)
     return figure;
 }
 
-void stay_responsive(void)
+void lock_program(void)
 {
     extern char program_start[], program_end[]; /* from program.ld */
     struct vm_stats stats;
 
-    if (vmctl(VMCTL_PROTECT, 0, 0, NULL, 0) < 0)
-        return;
-    monitor_stats(&stats);
-    if (stats.frames < FRAMES_TO_SPARE)
+    if (vmctl(VMCTL_STATS, 0, 0, &stats, sizeof stats) < 0 || stats.frames < FRAMES_TO_SPARE)
         return;
     /* A refused lock only makes us slower. */
     mlock(program_start, (uintptr_t)program_end - (uintptr_t)program_start);

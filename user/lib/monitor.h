@@ -35,5 +35,5 @@ struct figure figure_count(uint64_t count, unsigned width);
 /* At most five characters: 250us, 12ms, 1.25s, 340s. */
 struct figure figure_time(uint64_t nanoseconds);
 
-/* Exempts the caller from suspension, and locks it in memory if there are frames to spare. */
-void stay_responsive(void);
+/* If there are frames to spare, locks the caller's code, data and stack page in memory. */
+void lock_program(void);

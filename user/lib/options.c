@@ -72,7 +72,8 @@ static void print_option(const struct option *option)
     if (option->letter)
         format(letter, sizeof letter, "-%c,", option->letter);
     format(name, sizeof name, "%s %s", option->name, option->value_name ? option->value_name : "");
-    printf("  %-3s --%-17s %s\n", letter, name, option->help);
+    printf("  %-3s --%-17s ", letter, name);
+    print_wrapped(26, option->help);
 }
 
 static _Noreturn void print_help(const struct usage *usage)
@@ -91,35 +92,40 @@ void offer_help(const struct usage *usage, int argc, char **argv)
         print_help(usage);
 }
 
-/* Also finds the value if `word` holds one. */
-static const struct option *find_option(const struct usage *usage, const char *word,
+/* `name` is a letter, or '-' and a long name. Also finds the value, if one is attached. */
+static const struct option *find_option(const struct usage *usage, const char *name,
                                         const char **value)
 {
     for (const struct option *option = usage->options; option && option->name; option++) {
         size_t length = strlen(option->name);
 
-        if (word[1] == option->letter) {
-            *value = word[2] ? word + 2 : NULL;
+        if (*name == option->letter) {
+            *value = name[1] ? name + 1 : NULL;
             return option;
         }
-        if (word[1] != '-' || strncmp(word + 2, option->name, length) != 0)
+        if (*name != '-' || strncmp(name + 1, option->name, length) != 0)
             continue;
-        const char *rest = word + 2 + length;
+        const char *rest = name + 1 + length;
         if (!*rest || *rest == '=') {
             *value = *rest ? rest + 1 : NULL;
             return option;
         }
     }
-    die(EXIT_USAGE, "unknown option '%s'; try %s --help", word, program_name);
+    die(EXIT_USAGE, "unknown option '-%s'; try %s --help", name, program_name);
 }
 
 /* Stores the option at `*words`, and returns its last word. */
 static char **take_option(const struct usage *usage, char **words)
 {
     const char *value;
-    const struct option *option = find_option(usage, *words, &value);
+    const struct option *option = find_option(usage, *words + 1, &value);
     char what[32];
 
+    /* In -al, what seems to be the value of -a is the next option. */
+    while (option->flag && value && (*words)[1] != '-') {
+        *option->flag = true;
+        option = find_option(usage, value, &value);
+    }
     format(what, sizeof what, "--%s", option->name);
     if (option->flag && value)
         die(EXIT_USAGE, "'%s': %s takes no value", *words, what);

@@ -1,6 +1,9 @@
 #include "user/lib/stdio.h"
 
+#include "lib/string.h"
 #include "user/lib/syscall.h"
+
+#define LINE_WIDTH 79 /* some terminals wrap as soon as the 80th column is written */
 
 struct stream {
     int error;
@@ -91,6 +94,23 @@ void dprintf(int descriptor, const char *pattern, ...)
     format_to(sink, &(struct destination){&stream, descriptor}, pattern, arguments);
     va_end(arguments);
     drain(&stream, descriptor);
+}
+
+void print_wrapped(size_t indent, const char *text)
+{
+    size_t room = LINE_WIDTH - indent;
+
+    while (strlen(text) > room) {
+        size_t length = room;
+
+        while (length && text[length] != ' ')
+            length--;
+        if (!length)
+            break;
+        printf("%.*s\n%*s", (int)length, text, (int)indent, "");
+        text += length + 1;
+    }
+    puts(text);
 }
 
 bool isatty(int descriptor)

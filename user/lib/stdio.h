@@ -21,6 +21,9 @@ int flush(void);
 /* Writes again after a short or interrupted write. Returns 0 or a negative errno. */
 int write_all(int descriptor, const void *buffer, size_t size);
 
+/* Ends a line that has reached `indent`, breaking `text` between words to fit 80 columns. */
+void print_wrapped(size_t indent, const char *text);
+
 bool isatty(int descriptor);
 
 /* A name that came from outside may hold characters that command the terminal. They become '?'. */

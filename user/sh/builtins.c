@@ -42,6 +42,7 @@ static int run_help(char **operands)
     (void)operands;
     puts("Programs (each takes --help)\n"
          "  thrash, matrix, sort  workloads that page, and check their data\n"
+         "  refs POLICY FRAMES... run a textbook reference string on real pages\n"
          "  explain COMMAND       tell the steps of each page fault\n"
          "  vmtop                 watch the frames live\n"
          "  ps, vmstat, pmap PID  processes, the whole system, one address space\n"

@@ -7,7 +7,7 @@ struct name *completions(const char *prefix, size_t length)
 {
     struct name *all, *matches = NULL;
 
-    folder_list(".", &all);
+    folder_list(".", *prefix == '.', &all);
     for (const struct builtin *builtin = builtins; builtin->name; builtin++)
         names_insert(&all, builtin->name);
     for (const struct name *name = all; name; name = name->next)

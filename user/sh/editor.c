@@ -8,12 +8,14 @@
 #include "lib/macros.h"
 #include "lib/string.h"
 #include "user/lib/malloc.h"
+#include "user/lib/monitor.h"
 #include "user/lib/stdio.h"
 #include "user/lib/syscall.h"
 #include "user/lib/terminal.h"
 #include "user/sh/complete.h"
 #include "user/sh/history.h"
 #include "user/sh/jobs.h"
+#include "user/sh/shell.h"
 
 struct editor {
     const char *prompt;
@@ -205,7 +207,7 @@ static enum input read_keys(struct editor *editor)
         int key = terminal_key();
         if (key == '\n' || key == '\r')
             return editor->overflowed ? INPUT_TOO_LONG : INPUT_LINE;
-        if (key == CONTROL('C'))
+        if (key == CONTROL('C') || shell.interrupted)
             return INPUT_CANCELLED;
         if (key == KEY_NONE || (key == CONTROL('D') && !editor->length))
             return INPUT_END;
@@ -235,7 +237,11 @@ enum input edit_line(const char *prompt, char *line, size_t size)
     jobs_report();
     start_row(&editor);
 
+    /* A key must not wait for the swap device. A command, though, gets all the frames. */
+    lock_program();
     enum input input = read_keys(&editor);
+    syscall(SYS_munlockall);
+
     signal(SIGCHLD, SIG_DFL);
     terminal_restore();
     end_row(&editor, input == INPUT_CANCELLED ? "^C" : "");

@@ -1,6 +1,5 @@
 /* Reads command lines and runs them. shell.h says what the other files do. */
 #include "lib/string.h"
-#include "user/lib/monitor.h"
 #include "user/lib/options.h"
 #include "user/lib/program.h"
 #include "user/lib/stdio.h"
@@ -150,21 +149,19 @@ int main(int argc, char **argv)
     static char line[LINE_SIZE];
 
     shell.pid = getpid();
+    vmctl(VMCTL_PROTECT, 0, 0, NULL, 0);
     argc = parse_options(&usage, argv);
     if (argc)
         open_script(argv[0]);
     if (!argc && (stay || !script_text) && isatty(STDIN) && isatty(STDOUT)) {
-        stay_responsive();
         jobs_take_terminal();
         puts(greeting);
-    } else {
-        vmctl(VMCTL_PROTECT, 0, 0, NULL, 0);
     }
 
     for (enum input input; (input = read_command(line)) != INPUT_END;) {
-        shell.interrupted = false;
         if (input == INPUT_LINE)
             execute(line);
+        shell.interrupted = false;
     }
     return shell.status;
 }

@@ -92,6 +92,12 @@ static void run_alone(void)
     workers->outcome = job_run(plan.jobs);
 }
 
+/* In the background, our output lands after the shell's prompt. */
+static bool shares_terminal(void)
+{
+    return isatty(STDOUT) && !terminal_is_ours();
+}
+
 static void print_start(void)
 {
     uint64_t pages = 0;
@@ -104,6 +110,8 @@ static void print_start(void)
 
 static void print_table(void)
 {
+    if (shares_terminal())
+        putchar('\n');
     puts("  PID  NI   PAGES    TOUCHES    FAULTS  PAGE-INS PAGE-OUTS    CPU ELAPSED");
     for (unsigned i = 0; i < plan.processes; i++) {
         const struct worker *worker = &workers[i];
@@ -141,7 +149,7 @@ int main(int argc, char **argv)
     plan = plan_from_arguments(argv);
     workers = allocate(plan.processes * sizeof *workers);
     memset(workers, 0, plan.processes * sizeof *workers);
-    if (!plan.json)
+    if (!plan.json && !shares_terminal())
         print_start();
 
     uint64_t start = clock_ns(CLOCK_MONOTONIC);

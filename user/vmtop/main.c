@@ -20,7 +20,9 @@ static const struct usage usage = {
     .about = "Watch the frames, each in the colour of the process that owns it.\n\n"
              "  c d     a clean page and a dirty one; in capitals if it was referenced\n"
              "  * o .   a frame in transit, one in the pool, and a free one\n"
-             "  @       the policy's hand\n\n"
+             "  @ <     the policy's hand, and its row\n\n"
+             "A process is running (run), ready (rdy), asleep (wait), waiting for a page\n"
+             "(page), suspended (SUSP) or a zombie (done).\n\n"
              "The keys p, l and a change the policy, load control and allocation, and go back\n"
              "with Shift. f freezes the picture, and q quits. Without a terminal, vmtop prints\n"
              "each picture as lines of text, by default once.",
@@ -80,6 +82,7 @@ static void run_live(void)
 {
     uint64_t next_repaint = 0;
 
+    lock_program();
     sample();
     signal(SIGTERM, (uintptr_t)quit);
     signal(SIGINT, (uintptr_t)quit);
@@ -114,7 +117,7 @@ int main(int argc, char **argv)
 {
     (void)argc;
     parse_options(&usage, argv);
-    stay_responsive();
+    vmctl(VMCTL_PROTECT, 0, 0, NULL, 0);
     if (isatty(STDIN) && isatty(STDOUT))
         run_live();
     else

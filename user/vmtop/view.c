@@ -152,10 +152,12 @@ static void draw_frames(const struct vm_stats *stats)
         uint32_t end = MIN(first + per_cell, stats->frames);
         int row = GRID_TOP + (int)(cell / GRID_COLUMNS), column = (int)(cell % GRID_COLUMNS);
 
-        if (stats->hand >= first && stats->hand < end)
+        if (stats->hand >= first && stats->hand < end) {
             screen_put(row, column, STYLE_BRIGHT, '@');
-        else
+            screen_put(row, GRID_COLUMNS, STYLE_BRIGHT, '<');
+        } else {
             draw_cell(row, column, summarise(&reader, first, end));
+        }
     }
     screen_print(LEGEND_ROW, 0, STYLE_PLAIN,
                  "c clean d dirty CD referenced * I/O o pool . free @ hand");
