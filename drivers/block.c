@@ -7,14 +7,10 @@ struct block_request *block_in_service(struct block_device *device)
     return container_of(device->queue.next, struct block_request, link);
 }
 
-void block_submit(struct block_device *device, struct block_request *request)
+void block_enqueue(struct block_device *device, struct block_request *request)
 {
     bool idle = block_idle(device);
 
-    request->failed = false;
-    request->done = idle && device->try_now && device->try_now(request);
-    if (request->done)
-        return;
     list_append(&device->queue, &request->link);
     if (idle) {
         device->busy_since = time_now();

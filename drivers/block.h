@@ -31,11 +31,20 @@ struct block_device {
     uint64_t busy_since, busy_ns;
 };
 
-void block_submit(struct block_device *device, struct block_request *request);
-
 static inline bool block_idle(const struct block_device *device)
 {
     return list_empty(&device->queue);
+}
+
+void block_enqueue(struct block_device *device, struct block_request *request);
+
+/* Either the request is done on return, or its `notify` is called later. */
+static inline void block_submit(struct block_device *device, struct block_request *request)
+{
+    request->failed = false;
+    request->done = block_idle(device) && device->try_now && device->try_now(request);
+    if (!request->done)
+        block_enqueue(device, request);
 }
 
 /* How long the device has spent serving requests. */

@@ -6,6 +6,9 @@ KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/kernel/%.o) $(BUILD)/kernel/polici
 KERNEL_CFLAGS := $(TARGET_CFLAGS) -fno-omit-frame-pointer -momit-leaf-frame-pointer -mtune=generic \
 	-fno-strict-aliasing -Wno-unused-parameter
 
+# The kernel passes nothing on its stack that needs more alignment than a word.
+KERNEL_CFLAGS += $(if $(findstring clang,$(TARGET_CC)),,-mpreferred-stack-boundary=2)
+
 all: $(BUILD)/kernel.elf
 
 $(BUILD)/kernel.elf: $(KERNEL_OBJECTS) linker.ld $(BUILD)/kernel/objects

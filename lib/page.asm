@@ -5,7 +5,7 @@
 ; docs/performance.md has the measurements.
 
 PAGE_SIZE equ 4096
-STRIDE    equ 512                       ; bytes in one turn of a loop
+STRIDE    equ 1024                      ; bytes in one turn of a loop
 
 section .text
 

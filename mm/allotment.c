@@ -86,7 +86,8 @@ void allotment_add(struct allotment *allotment, struct frame *frame)
     /* A watched region's policy has no room for a page that came without replacing another. */
     if (allotment->watched && allotment->count == allotment->limit)
         allotment = allotment->space->allotment;
-    allotment_remove(frame);
+    if (frame->allotment)
+        allotment_remove(frame);
     allotment_catch_up(allotment);
     allotment->newest = frame;
     allotment->count++;

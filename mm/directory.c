@@ -36,7 +36,7 @@ pte_t *directory_find(const struct space *space, vaddr_t address)
     return table ? &table->entry[table_index(address)] : NULL;
 }
 
-static struct page_table *create_table(struct space *space, vaddr_t address)
+struct page_table *directory_create_table(struct space *space, vaddr_t address)
 {
     struct page_table *table = heap_alloc(HEAP_BLOCK);
 
@@ -50,20 +50,6 @@ static struct page_table *create_table(struct space *space, vaddr_t address)
     space->table_count++;
     space->directory[address >> TABLE_SHIFT] = physical_address(table) | PDE_USER;
     return table;
-}
-
-pte_t *directory_entry(struct space *space, vaddr_t address)
-{
-    struct page_table *table = directory_table(space, address);
-    uint32_t index = table_index(address);
-
-    if (!table && !(table = create_table(space, address)))
-        return NULL;
-    if (index < table->first)
-        table->first = index;
-    if (index >= table->end)
-        table->end = index + 1;
-    return &table->entry[index];
 }
 
 void directory_free_table(struct page_table *table)

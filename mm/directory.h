@@ -60,11 +60,24 @@ void directory_destroy(struct space *space);
 /* Loads CR3, which also flushes the TLB. NULL leaves only the kernel mapped. */
 void directory_activate(struct space *space);
 
+/* A table starts empty, and must be empty again to be freed. NULL if out of memory. */
+struct page_table *directory_create_table(struct space *space, vaddr_t address);
+void directory_free_table(struct page_table *table);
+
 /* The entry for a user address, or NULL if it has no table. */
 pte_t *directory_find(const struct space *space, vaddr_t address);
 
 /* The same for an entry about to be filled: makes the table, and is NULL if out of memory. */
-pte_t *directory_entry(struct space *space, vaddr_t address);
+static inline pte_t *directory_entry(struct space *space, vaddr_t address)
+{
+    struct page_table *table = directory_table(space, address);
+    uint32_t index = table_index(address);
 
-/* The table must be empty. */
-void directory_free_table(struct page_table *table);
+    if (!table && !(table = directory_create_table(space, address)))
+        return NULL;
+    if (index < table->first)
+        table->first = index;
+    if (index >= table->end)
+        table->end = index + 1;
+    return &table->entry[index];
+}

@@ -4,7 +4,6 @@
 #include "kernel/sched.h"
 #include "lib/bitmap.h"
 #include "mm/allotment.h"
-#include "mm/claim.h"
 #include "mm/heap.h"
 #include "mm/object.h"
 #include "mm/observe/event.h"
@@ -151,22 +150,6 @@ void frame_set_dirty(struct frame *frame)
     frame->flags |= FRAME_DIRTY;
     if (frame->slot)
         swap_detach(frame);
-}
-
-void frame_set_busy(struct frame *frame)
-{
-    ASSERT(!(frame->flags & FRAME_BUSY));
-    frame->flags |= FRAME_BUSY;
-    list_init(&frame->waiters);
-    frame_table.busy++;
-}
-
-void frame_clear_busy(struct frame *frame)
-{
-    frame->flags &= ~FRAME_BUSY;
-    frame_table.busy--;
-    sched_wake_all(&frame->waiters);
-    claim_retry();
 }
 
 void frame_wait(struct frame *frame)

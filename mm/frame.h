@@ -43,8 +43,10 @@ struct frame {
     struct policy_page policy;
     uint32_t flags;
     struct list mappings; /* the PTEs that point here; see pagetable.h */
-    struct list link;     /* in the pool */
-    struct list waiters;  /* for its transfer to end, while it is busy */
+    union {
+        struct list link;    /* in the pool */
+        struct list waiters; /* for its transfer to end, while it is busy */
+    };
     struct allotment *allotment;
     struct object *object;
     uint32_t index; /* the page's number: in `object` if there is one, or else virtual */
@@ -114,9 +116,6 @@ void frame_settle(struct frame *frame);
 
 /* The frame is about to be written to, so the copy in swap is no longer worth a slot. */
 void frame_set_dirty(struct frame *frame);
-
-void frame_set_busy(struct frame *frame);
-void frame_clear_busy(struct frame *frame);
 
 /* Sleeps until a busy frame's transfer ends. Anything may have changed by then. */
 void frame_wait(struct frame *frame);

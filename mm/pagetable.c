@@ -87,15 +87,6 @@ static inline void pte_clear(pte_t *pte)
     release(pte, frame, slot);
 }
 
-uint32_t mappings_bits(const struct frame *frame)
-{
-    uint32_t bits = frame->flags & USE_BITS;
-
-    for_each_mapping (link, frame)
-        bits |= mapping_pte(link)->bits;
-    return bits;
-}
-
 bool mappings_clear_accessed(struct frame *frame)
 {
     bool accessed = frame->flags & FRAME_REFERENCED;

@@ -88,7 +88,14 @@ void pte_change(pte_t *pte, uint32_t clear, uint32_t set);
 /* All mappings of a frame */
 
 /* The OR of their bits, and of the A and D that the frame itself remembers. */
-uint32_t mappings_bits(const struct frame *frame);
+static inline uint32_t mappings_bits(const struct frame *frame)
+{
+    uint32_t bits = frame->flags & (FRAME_REFERENCED | FRAME_DIRTY);
+
+    for_each_mapping (link, frame)
+        bits |= mapping_pte(link)->bits;
+    return bits;
+}
 
 /* Clears A everywhere, and returns whether it was set anywhere. */
 bool mappings_clear_accessed(struct frame *frame);

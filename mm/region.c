@@ -7,8 +7,7 @@
 
 #define FIRST_CAPACITY 16
 
-/* The position of the first region that ends above `address`, by binary search. */
-static uint32_t position_of(const struct region_list *list, vaddr_t address)
+uint32_t region_position(const struct region_list *list, vaddr_t address)
 {
     uint32_t low = 0, high = list->count;
 
@@ -23,32 +22,17 @@ static uint32_t position_of(const struct region_list *list, vaddr_t address)
     return low;
 }
 
-static bool holds(const struct region_list *list, uint32_t position, vaddr_t address)
-{
-    return position < list->count && list->array[position].start <= address &&
-           address < list->array[position].end;
-}
-
-struct region *region_find(struct region_list *list, vaddr_t address)
-{
-    if (!holds(list, list->latest, address)) {
-        list->latest = position_of(list, address);
-        if (!holds(list, list->latest, address))
-            return NULL;
-    }
-    return &list->array[list->latest];
-}
-
 struct region *region_above(const struct region_list *list, vaddr_t address)
 {
-    uint32_t position = position_of(list, address);
+    uint32_t position = region_position(list, address);
 
     return position < list->count ? &list->array[position] : NULL;
 }
 
 bool regions_cover(const struct region_list *list, vaddr_t start, vaddr_t end)
 {
-    for (uint32_t i = position_of(list, start); start < end && holds(list, i, start); i++)
+    for (uint32_t i = region_position(list, start); start < end && region_holds(list, i, start);
+         i++)
         start = list->array[i].end;
     return start >= end;
 }
@@ -112,9 +96,9 @@ static void remove_between(struct region_list *list, uint32_t first, uint32_t en
 
 static bool split_at(struct region_list *list, vaddr_t address)
 {
-    uint32_t position = position_of(list, address);
+    uint32_t position = region_position(list, address);
 
-    if (!holds(list, position, address) || list->array[position].start == address)
+    if (!region_holds(list, position, address) || list->array[position].start == address)
         return true;
     if (!regions_reserve(list))
         return false;
@@ -141,7 +125,7 @@ static bool continues(const struct region *lower, const struct region *upper)
 
 void regions_merge(struct region_list *list, vaddr_t start, vaddr_t end)
 {
-    for (uint32_t i = MAX(position_of(list, start), 1);
+    for (uint32_t i = MAX(region_position(list, start), 1);
          i < list->count && list->array[i].start <= end;) {
         if (continues(&list->array[i - 1], &list->array[i])) {
             list->array[i - 1].end = list->array[i].end;
@@ -154,13 +138,13 @@ void regions_merge(struct region_list *list, vaddr_t start, vaddr_t end)
 
 void regions_insert(struct region_list *list, const struct region *region)
 {
-    insert_at(list, position_of(list, region->start), *region);
+    insert_at(list, region_position(list, region->start), *region);
     regions_merge(list, region->start, region->end);
 }
 
 void regions_remove(struct region_list *list, vaddr_t start, vaddr_t end)
 {
-    remove_between(list, position_of(list, start), position_of(list, end));
+    remove_between(list, region_position(list, start), region_position(list, end));
 }
 
 bool regions_copy(struct region_list *empty, const struct region_list *original)

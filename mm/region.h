@@ -11,6 +11,7 @@
 #include "mm/address.h"
 
 #include <stdbool.h>
+#include <stddef.h>
 
 #define MAX_REGIONS 65530
 
@@ -57,8 +58,25 @@ static inline bool region_allows(const struct region *region, bool write)
     return write ? region->protection & PROT_WRITE : region->protection != PROT_NONE;
 }
 
+/* The position in the array of the first region that ends above `address`, by binary search. */
+uint32_t region_position(const struct region_list *list, vaddr_t address);
+
+static inline bool region_holds(const struct region_list *list, uint32_t position, vaddr_t address)
+{
+    return position < list->count && list->array[position].start <= address &&
+           address < list->array[position].end;
+}
+
 /* The region that holds `address`, or NULL. */
-struct region *region_find(struct region_list *list, vaddr_t address);
+static inline struct region *region_find(struct region_list *list, vaddr_t address)
+{
+    if (!region_holds(list, list->latest, address)) {
+        list->latest = region_position(list, address);
+        if (!region_holds(list, list->latest, address))
+            return NULL;
+    }
+    return &list->array[list->latest];
+}
 
 /* The first region that ends above `address`, or NULL. */
 struct region *region_above(const struct region_list *list, vaddr_t address);

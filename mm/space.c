@@ -59,7 +59,7 @@ uint32_t space_size(const struct space *space)
 }
 
 /* As on Linux, any touch within the stack's limit grows it, however far below the stack pointer. */
-static struct region *grow_stack(struct space *space, vaddr_t address)
+struct region *space_grow_stack(struct space *space, vaddr_t address)
 {
     struct region *stack = region_above(&space->regions, address);
 
@@ -76,13 +76,6 @@ static struct region *grow_stack(struct space *space, vaddr_t address)
                             .protection = stack->protection,
                             .flags = VM_REGION_STACK};
     return space_map(space, &growth) ? NULL : region_find(&space->regions, address);
-}
-
-struct region *space_region(struct space *space, vaddr_t address)
-{
-    struct region *region = region_find(&space->regions, address);
-
-    return region ? region : grow_stack(space, address);
 }
 
 /* The range must be isolated. Pages go before their regions, which hold their objects. */

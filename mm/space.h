@@ -29,8 +29,16 @@ void space_destroy(struct space *space);
 /* The pages in all its regions. */
 uint32_t space_size(const struct space *space);
 
-/* The region that holds `address`, after growing the stack if it is in reach; or NULL. */
-struct region *space_region(struct space *space, vaddr_t address);
+/* Extends the stack down to an address that no region holds. NULL if that is out of its reach. */
+struct region *space_grow_stack(struct space *space, vaddr_t address);
+
+/* The region that holds `address`, after growing the stack if need be; or NULL. */
+static inline struct region *space_region(struct space *space, vaddr_t address)
+{
+    struct region *region = region_find(&space->regions, address);
+
+    return region ? region : space_grow_stack(space, address);
+}
 
 /* Adds a region, in place of whatever was in its range. */
 int space_map(struct space *space, const struct region *region);

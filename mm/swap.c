@@ -38,17 +38,11 @@ void swap_release(slot_t slot)
         return;
     if (entry->frame) {
         list_append(&kept_slots, &entry->link);
-        if (!entry->frame->object) /* an object keeps its own pages wanted */
+        if (!frame_is_mapped(entry->frame) && !entry->frame->object) /* nobody else wants it */
             frame_settle(entry->frame);
     } else {
         free_slot(entry);
     }
-}
-
-void swap_attach(slot_t slot, struct frame *frame)
-{
-    swap_area.slots[slot].frame = frame;
-    frame->slot = slot;
 }
 
 void swap_detach(struct frame *frame)

@@ -51,5 +51,10 @@ void swap_release(slot_t slot);
 bool swap_assign(struct frame *frame);
 
 /* `slot` must have a holder. */
-void swap_attach(slot_t slot, struct frame *frame);
+static inline void swap_attach(slot_t slot, struct frame *frame)
+{
+    swap_area.slots[slot].frame = frame;
+    frame->slot = slot;
+}
+
 void swap_detach(struct frame *frame);

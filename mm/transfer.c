@@ -1,9 +1,11 @@
 #include "mm/transfer.h"
 
 #include "drivers/ramdisk.h"
+#include "kernel/log.h"
 #include "kernel/sched.h"
 #include "lib/macros.h"
 #include "lib/string.h"
+#include "mm/claim.h"
 #include "mm/observe/event.h"
 #include "mm/observe/inject.h"
 #include "mm/swap.h"
@@ -18,9 +20,25 @@ static void wake_requester(struct block_request *request)
     sched_wake(container_of(request, struct transfer, request)->task);
 }
 
+static inline void set_busy(struct frame *frame)
+{
+    ASSERT(!(frame->flags & (FRAME_BUSY | FRAME_POOLED)));
+    frame->flags |= FRAME_BUSY;
+    list_init(&frame->waiters);
+    frame_table.busy++;
+}
+
+static inline void clear_busy(struct frame *frame)
+{
+    frame->flags &= ~FRAME_BUSY;
+    frame_table.busy--;
+    sched_wake_all(&frame->waiters);
+    claim_retry();
+}
+
 /* Starts the device, and lets other processes run until its interrupt says that it is done. */
-static inline bool transfer(struct block_device *device, struct frame *frame, bool write,
-                            uint32_t offset, uint32_t size)
+static ALWAYS_INLINE bool transfer(struct block_device *device, struct frame *frame, bool write,
+                                   uint32_t offset, uint32_t size)
 {
     struct transfer transfer;
 
@@ -35,20 +53,25 @@ static inline bool transfer(struct block_device *device, struct frame *frame, bo
     else
         current->usage.page_ins++;
 
-    frame_set_busy(frame);
+    set_busy(frame);
     block_submit(device, &transfer.request);
     while (!transfer.request.done)
         sched_wait(NULL, VM_PAGING);
-    frame_clear_busy(frame);
+    clear_busy(frame);
     return !transfer.request.failed;
 }
 
-static bool transfer_slot(struct frame *frame, bool write)
+static bool transfer_ramdisk(struct frame *frame, bool write, uint32_t offset, uint32_t size)
+{
+    return transfer(&ramdisk, frame, write, offset, size);
+}
+
+static ALWAYS_INLINE bool transfer_slot(struct frame *frame, bool write)
 {
     uint32_t offset = swap_area.offset + (frame->slot - 1) * PAGE_SIZE;
 
     if (inject_failure(write ? &failing_writes : &failing_reads))
-        transfer(&ramdisk, frame, write, 0, 0); /* takes as long, but moves nothing */
+        transfer_ramdisk(frame, write, 0, 0); /* takes as long, but moves nothing */
     else if (transfer(swap_area.device, frame, write, offset, PAGE_SIZE))
         return true;
     event(EVENT_IO_ERROR, frame_number(frame), write);
@@ -63,8 +86,8 @@ static uint32_t bytes_in_page(const struct object *file, uint32_t index)
 static bool transfer_file(struct frame *frame, bool write, const struct object *file,
                           uint32_t index)
 {
-    return transfer(&ramdisk, frame, write, file->offset + index * PAGE_SIZE,
-                    bytes_in_page(file, index));
+    return transfer_ramdisk(frame, write, file->offset + index * PAGE_SIZE,
+                            bytes_in_page(file, index));
 }
 
 bool page_in_from_swap(struct frame *frame)
