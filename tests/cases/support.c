@@ -20,7 +20,7 @@ void check_children_succeed(int count)
 void sleep_for_ever(void)
 {
     for (;;)
-        syscall(SYS_pause);
+        sleep_us(1000000000);
 }
 
 void sleep_us(long microseconds)
@@ -140,15 +140,12 @@ bool data_holds(int fd, size_t page, uint32_t seed)
 
 char peek(const void *address)
 {
-    char value;
-
-    __asm__ volatile("movb (%1), %0" : "=q"(value) : "r"(address) : "memory");
-    return value;
+    return *(const volatile char *)address;
 }
 
 void poke(void *address, char value)
 {
-    __asm__ volatile("movb %0, (%1)" : : "q"(value), "r"(address) : "memory");
+    *(volatile char *)address = value;
 }
 
 /* Marsaglia's xorshift, whose state must not be 0. */

@@ -31,7 +31,9 @@ static void a_read_only_sweep_writes_nothing(void)
     CONFIGURE("frames=32", "policy=clock");
     char *start = filled_pages(100, MAP_PRIVATE, 1);
 
-    CHECK_EQUAL(mlock((char *)__builtin_frame_address(0) - 2 * PAGE, 2 * PAGE + 1), 0);
+    char *stack = (char *)__builtin_frame_address(0) - PAGE; /* the only other page written */
+    poke(stack, 0);
+    CHECK_EQUAL(mlock(stack, PAGE + 1), 0);
     sweep(start, 100);
     long reads = count_of(EVENT_SWAP_IN);
     CHECK_EQUAL(EVENTS_DURING(EVENT_SWAP_OUT, sweep(start, 100), CHECK(pages_hold(start, 100, 1))),

@@ -98,23 +98,34 @@ static void the_process_table_fills_and_empties(void)
     CHECK_EQUAL(fork_until_refused(), first);
 }
 
-static void a_fork_bomb_can_be_killed(void)
+static void check_fork_bomb(uint32_t processes, long kills)
 {
-    CONFIGURE("frames=64", "swap.latency=100us");
     uint32_t before = stats().processes;
     struct gate alive = gate_new();
     char token;
 
+    kills += count_of(EVENT_OOM_KILL);
     CHECK_ERROR(vmctl(VMCTL_PROTECT, 0, 0, NULL, 0), 0);
     int bomb = SPAWN(setpgid(0, 0); for (;;) if (fork() < 0) sleep_us(100000));
     close(alive.ends[1]);
-    while (stats().processes < 200)
+    while (stats().processes < processes || count_of(EVENT_OOM_KILL) < kills)
         sleep_us(10000);
-    sleep_us(200000);
     CHECK_EQUAL(kill(-bomb, SIGKILL), 0);
     CHECK_EQUAL(ending_of(bomb), -SIGKILL);
     CHECK_EQUAL(read(alive.ends[0], &token, 1), 0);
     CHECK_EQUAL(stats().processes, before);
+}
+
+static void a_fork_bomb_fills_the_table(void)
+{
+    CONFIGURE("frames=2048");
+    check_fork_bomb(500, 0);
+}
+
+static void a_fork_bomb_fills_memory(void)
+{
+    CONFIGURE("frames=64");
+    check_fork_bomb(0, 20);
 }
 
 /* Reading zero pages fills neither frames nor swap, but each needs a page table. */
@@ -187,6 +198,6 @@ static void the_kernels_addresses_cannot_be_had(void)
 
 CASES(CASE(the_glutton_is_killed_each_time), CASE(the_largest_is_killed_not_the_one_that_asks),
       CASE(frames_and_swap_add_up), CASE(copy_on_write_runs_out),
-      CASE(the_process_table_fills_and_empties), CASE(a_fork_bomb_can_be_killed),
-      CASE(kernel_memory_runs_out), CASE(descriptors_run_out),
+      CASE(the_process_table_fills_and_empties), CASE(a_fork_bomb_fills_the_table),
+      CASE(a_fork_bomb_fills_memory), CASE(kernel_memory_runs_out), CASE(descriptors_run_out),
       CASE(the_kernels_addresses_cannot_be_had));

@@ -58,7 +58,7 @@ static void a_failed_read_ends_only_those_that_need_it(void)
     CHECK_EQUAL(ending_of(readers[1]), -SIGBUS);
     gate_open(finished);
     CHECK_EQUAL(ending_of(bystander), 0);
-    CHECK_ERROR(write(finished.ends[1], start, 1), EFAULT);
+    CHECK_KILLED(SIGBUS, write(finished.ends[1], start, 1));
     audit();
     set_option("fail.read=0");
     CHECK(pages_hold(start, 2, 1));

@@ -116,11 +116,10 @@ static void a_file_page_written_while_cleaned(void)
 /* The daemon does the cleaning here, so that the owner is free to drop the only mapping. */
 static void unmapped_while_cleaned(void)
 {
-    CONFIGURE("frames=32");
+    CONFIGURE("frames=32", "swap.latency=2ms", "cleaner=on");
     char *start = filled_pages(64, MAP_PRIVATE, 1);
     int busy = 0;
 
-    set_options((const char *const[]){"swap.latency=2ms", "cleaner=on", NULL});
     for (int tries = 0; !page_is(start + busy * PAGE, VM_PAGE_BUSY); busy = (busy + 1) % 64) {
         CHECK(++tries < 100000);
         if (busy == 63)

@@ -92,7 +92,7 @@ static void strings_at_the_edge_of_a_mapping(void)
 
 static void strings_that_are_too_long(void)
 {
-    char *text = memset(map_pages(64, MAP_PRIVATE), 'x', 64 * PAGE - 1);
+    char *text = memset(map_pages(128, MAP_PRIVATE), 'x', 128 * PAGE - 1);
     char *arguments[] = {text, NULL};
 
     CHECK_ERROR(open(text, O_RDONLY), ENAMETOOLONG);

@@ -386,4 +386,9 @@ static void four_families(void)
     run_workers(4, 700);
 }
 
-CASES(CASE(one_family), CASE(four_families));
+static void two_families_briefly(void)
+{
+    run_workers(2, 100);
+}
+
+CASES(CASE(two_families_briefly), CASE(one_family), CASE(four_families));

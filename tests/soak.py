@@ -1,0 +1,51 @@
+"""`make soak`: the torture program under random settings, a million faults on each swap device.
+
+SOAK_FAULTS and SOAK_SEED in the environment change the length and the first seed.
+"""
+import itertools
+import os
+import random
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from case_runner import run_cases
+
+FAULTS = int(os.environ.get("SOAK_FAULTS", 1_000_000))
+FIRST_SEED = int(os.environ.get("SOAK_SEED", 1))
+BOOTS_AT_ONCE = 2
+HANG_SECONDS = 900
+CHOICES = {
+    "frames": [16, 17, 20, 24, 32, 48, 64],
+    "swap.latency": ["0", "20us", "200us", "1ms"],
+    "policy": ["clock-dirty", "clock", "fifo", "second-chance", "aging", "random"],
+    "pool": [0, 0, 2, 4],
+    "cleaner": ["off", "on"],
+    "reclaim": ["off", "on", "on"],
+    "load": ["off", "off", "naive", "ws", "pff"],
+    "alloc": ["global", "global", "global", "equal", "proportional", "priority"],
+    "fail.write": [0, 0, 0, 11],
+}
+
+
+@pytest.mark.parametrize("device", ["ramdisk", "ata"])
+def test_soak(guest, linux_program, device):
+    program = linux_program("torture")
+
+    def boot(seed):
+        chooser = random.Random(seed)
+        options = " ".join(f"{key}={chooser.choice(values)}" for key, values in CHOICES.items())
+        try:
+            return run_cases(guest, program, seed=seed, options=options, ata=device == "ata",
+                             timeout=HANG_SECONDS).stats
+        except AssertionError as error:
+            raise AssertionError(f"torture --seed {seed} with {options}: {error}") from None
+
+    seeds = itertools.count(FIRST_SEED)
+    runs = []
+    with ThreadPoolExecutor(BOOTS_AT_ONCE) as pool:
+        while sum(run["faults"] for run in runs) < FAULTS:
+            runs += pool.map(boot, itertools.islice(seeds, BOOTS_AT_ONCE))
+    totals = (f"{sum(run[key] for run in runs):,} {key}"
+              for key in ("faults", "page_ins", "page_outs", "forks"))
+    print(f"\n{device}: {len(runs)} boots, {', '.join(totals)}")
