@@ -92,7 +92,7 @@ static vaddr_t build_stack(const struct arguments *arguments, const struct elf_i
                                      {AT_PHNUM, image->header_count},
                                      {AT_PAGESZ, PAGE_SIZE},
                                      {AT_ENTRY, image->entry},
-                                     {AT_CLKTCK, 100},
+                                     {AT_CLKTCK, CLOCK_TICKS},
                                      {AT_SECURE, 0},
                                      {AT_RANDOM, random_at},
                                      {AT_NULL, 0}};

@@ -104,6 +104,8 @@ int fs_look_up(const char *path, struct node *node)
     if (!*path)
         return -ENOENT;
     path = skip_folder(path);
+    if (strncmp(path, "bin/", 4) == 0) /* system() and popen() run /bin/sh */
+        path += 4;
     for (uint32_t i = 0; i < COUNT_OF(specials); i++)
         if (strcmp(path, specials[i].name) == 0) {
             *node = (struct node){.kind = specials[i].kind, .inode = i + 1};

@@ -68,6 +68,7 @@ static bool enter_handler(struct trap_frame *frame, int signal, int code, vaddr_
     uint64_t restore = signals->suspending ? signals->blocked_after : signals->blocked;
 
     signals->suspending = false;
+    current->attention = true; /* the handler starts without the trap flag that recording needs */
     if (!sigframe_push(frame, action, (struct signal_cause){signal, code, address}, restore))
         return false;
     if (action->sa_flags & SA_RESETHAND)

@@ -1,5 +1,5 @@
 /* Clocks and sleeping. The calendar starts at 0 on boot like every other clock, so runs repeat. */
-#include "kernel/sched.h"
+#include "kernel/process.h"
 #include "kernel/syscall.h"
 #include "lib/macros.h"
 #include "mm/usercopy.h"
@@ -20,7 +20,7 @@ static int put_time(vaddr_t result, uint64_t time, bool wide)
                 : copy_to_user(result, &short_form, sizeof short_form);
 }
 
-static int get_time(vaddr_t source, uint64_t *time, bool wide)
+int time_from_user(vaddr_t source, uint64_t *time, bool wide)
 {
     struct timespec64 long_form;
     struct timespec short_form;
@@ -45,11 +45,19 @@ int sys_clock_gettime(uint32_t clock, vaddr_t result, bool wide)
     return put_time(result, is_cpu_clock(clock) ? sched_usage(current).cpu_ns : time_now(), wide);
 }
 
+int sys_clock_getres(uint32_t clock, vaddr_t result, bool wide)
+{
+    if (clock > CLOCK_BOOTTIME)
+        return -EINVAL;
+    return result ? put_time(result, 1, wide) : 0;
+}
+
 int sys_clock_nanosleep(uint32_t clock, uint32_t flags, vaddr_t time, vaddr_t left, bool wide)
 {
     uint64_t deadline, now;
-    int error =
-        clock > CLOCK_BOOTTIME || is_cpu_clock(clock) ? -EINVAL : get_time(time, &deadline, wide);
+    int error = clock > CLOCK_BOOTTIME || is_cpu_clock(clock)
+                    ? -EINVAL
+                    : time_from_user(time, &deadline, wide);
 
     if (error)
         return error;
@@ -78,4 +86,14 @@ int sys_time(vaddr_t result)
     int seconds = (int)(time_now() / SECOND);
 
     return result && copy_to_user(result, &seconds, sizeof seconds) ? -EFAULT : seconds;
+}
+
+int sys_times(vaddr_t result)
+{
+    const uint64_t tick = SECOND / CLOCK_TICKS;
+    const struct tms times = {.tms_utime = (uint32_t)(sched_usage(current).cpu_ns / tick),
+                              .tms_cutime = (uint32_t)(this_process()->children.cpu_ns / tick)};
+
+    return result && copy_to_user(result, &times, sizeof times) ? -EFAULT
+                                                                : (int)(time_now() / tick);
 }

@@ -89,6 +89,8 @@ int syscall(struct trap_frame *frame)
     case SYS_sched_yield:            sched_yield(); return 0;
     case SYS_getrusage:              return sys_getrusage(A, B);
     case SYS_set_thread_area:        return sys_set_thread_area(A);
+    case SYS_futex:                  return sys_futex(A, B, C, D, false);
+    case SYS_futex_time64:           return sys_futex(A, B, C, D, true);
 
     /* Signals */
     case SYS_kill:                   return sys_kill(A, B);
@@ -104,11 +106,14 @@ int syscall(struct trap_frame *frame)
     /* Time, and the system */
     case SYS_clock_gettime:          return sys_clock_gettime(A, B, false);
     case SYS_clock_gettime64:        return sys_clock_gettime(A, B, true);
+    case SYS_clock_getres:           return sys_clock_getres(A, B, false);
+    case SYS_clock_getres_time64:    return sys_clock_getres(A, B, true);
     case SYS_nanosleep:              return sys_clock_nanosleep(CLOCK_MONOTONIC, 0, A, B, false);
     case SYS_clock_nanosleep:        return sys_clock_nanosleep(A, B, C, D, false);
     case SYS_clock_nanosleep_time64: return sys_clock_nanosleep(A, B, C, D, true);
     case SYS_gettimeofday:           return sys_gettimeofday(A);
     case SYS_time:                   return sys_time(A);
+    case SYS_times:                  return sys_times(A);
     case SYS_ugetrlimit:             return sys_getrlimit(A, B);
     case SYS_sysinfo:                return sys_sysinfo(A);
     case SYS_uname:                  return sys_uname(A);

@@ -59,8 +59,14 @@ int sys_set_thread_area(vaddr_t description);
 /* sys_time.c. `wide` picks struct timespec64. */
 int sys_clock_gettime(uint32_t clock, vaddr_t result, bool wide);
 int sys_clock_nanosleep(uint32_t clock, uint32_t flags, vaddr_t time, vaddr_t left, bool wide);
+int sys_clock_getres(uint32_t clock, vaddr_t result, bool wide);
+int sys_times(vaddr_t result);
 int sys_gettimeofday(vaddr_t result);
 int sys_time(vaddr_t result);
+int time_from_user(vaddr_t source, uint64_t *time, bool wide);
+
+/* sys_futex.c */
+int sys_futex(vaddr_t word, uint32_t operation, uint32_t value, vaddr_t timeout, bool wide);
 
 /* sys_system.c */
 int sys_getrlimit(uint32_t resource, vaddr_t result);

@@ -173,6 +173,12 @@ struct sigaction {
 #define CLONE_CHILD_CLEARTID 0x200000
 #define CLONE_CHILD_SETTID   0x1000000
 
+#define FUTEX_WAIT        0
+#define FUTEX_WAKE        1
+#define FUTEX_WAIT_BITSET 9
+#define FUTEX_WAKE_BITSET 10
+#define FUTEX_FLAGS       0x180 /* "private" and "by the calendar": neither matters here */
+
 #define WNOHANG      1
 #define PRIO_PROCESS 0
 
@@ -218,6 +224,12 @@ struct timespec {
 
 struct timespec64 {
     int64_t tv_sec, tv_nsec;
+};
+
+#define CLOCK_TICKS 100 /* a second, for times() */
+
+struct tms {
+    uint32_t tms_utime, tms_stime, tms_cutime, tms_cstime;
 };
 
 struct timeval {

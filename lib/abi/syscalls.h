@@ -24,6 +24,7 @@
 #define SYS_kill                   37
 #define SYS_dup                    41
 #define SYS_pipe                   42
+#define SYS_times                  43
 #define SYS_brk                    45
 #define SYS_ioctl                  54
 #define SYS_setpgid                57
@@ -76,10 +77,12 @@
 #define SYS_getdents64             220
 #define SYS_fcntl64                221
 #define SYS_gettid                 224
+#define SYS_futex                  240
 #define SYS_set_thread_area        243
 #define SYS_exit_group             252
 #define SYS_set_tid_address        258
 #define SYS_clock_gettime          265
+#define SYS_clock_getres           266
 #define SYS_clock_nanosleep        267
 #define SYS_tgkill                 270
 #define SYS_openat                 295
@@ -87,7 +90,9 @@
 #define SYS_dup3                   330
 #define SYS_pipe2                  331
 #define SYS_clock_gettime64        403
+#define SYS_clock_getres_time64    406
 #define SYS_clock_nanosleep_time64 407
+#define SYS_futex_time64           422
 
 #define EPERM        1
 #define ENOENT       2
@@ -119,3 +124,4 @@
 #define ENAMETOOLONG 36
 #define ENOSYS       38
 #define EOVERFLOW    75
+#define ETIMEDOUT    110

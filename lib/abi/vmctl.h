@@ -13,7 +13,7 @@
 
 #include <stdint.h>
 
-#define SYS_vmctl 1000
+#define SYS_vmctl 0x766d /* "vm": far from any number that Linux may come to use */
 
 enum vmctl_operation {
     VMCTL_STATS = 0,   /* fills a vm_stats */
