@@ -1,9 +1,8 @@
 """The kernel depends neither on QEMU nor on gcc."""
 import os
 import shutil
-import time
 
-import pexpect
+import pexpect.fdpexpect
 
 from harness import ROOT, TIMEOUT, make
 
@@ -15,7 +14,7 @@ vgaromimage: file=/usr/share/bochs/VGABIOS-lgpl-latest
 ata1-master: type=cdrom, path=faultline.iso, status=inserted
 boot: cdrom
 display_library: term
-com1: enabled=1, mode=file, dev=serial
+com1: enabled=1, mode=term, dev={com1}
 sound: driver=dummy
 log: log
 panic: action=fatal
@@ -24,22 +23,22 @@ panic: action=fatal
 
 def test_the_iso_pages_in_bochs(built, tmp_path):
     shutil.copy(built("faultline.iso"), tmp_path)
-    (tmp_path / "bochsrc").write_text(BOCHSRC)
+    ours, com1 = os.openpty()
+    (tmp_path / "bochsrc").write_text(BOCHSRC.format(com1=os.ttyname(com1)))
     (tmp_path / "commands").write_text("c\n")
-    serial = tmp_path / "serial"
-    serial.touch()
-    bochs = pexpect.spawn("bochs -q -f bochsrc -rc commands", cwd=tmp_path,
+    bochs = pexpect.spawn("bochs -q -f bochsrc -rc commands", cwd=tmp_path, timeout=TIMEOUT,
                           env={**os.environ, "TERM": "xterm"})
+    serial = pexpect.fdpexpect.fdspawn(ours, timeout=TIMEOUT)
     try:
-        deadline = time.monotonic() + TIMEOUT
-        chosen = False
-        while bochs.expect([pexpect.EOF, pexpect.TIMEOUT], timeout=0.1):
-            assert time.monotonic() < deadline, serial.read_text(errors="replace")[-2000:]
-            if not chosen and b"Self-test" in serial.read_bytes():
-                chosen = bochs.send("t")
+        serial.expect_exact("Self-test")
+        serial.send("t")
+        assert serial.expect_exact(["\nself-test passed", "Welcome", "panic"]) == 0, serial.before
+        bochs.expect(pexpect.EOF)
     finally:
         bochs.close(force=True)
-    assert "\nself-test passed" in serial.read_text(errors="replace")
+        serial.close()
+        os.close(com1)
+    assert "Shutdown port" in (tmp_path / "log").read_text()
 
 
 def test_the_kernel_pages_when_built_with_clang(faultline, built, tmp_path):
