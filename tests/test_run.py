@@ -40,6 +40,11 @@ def test_standard_input_is_left_for_the_next_command():
     assert done.stdout == b"hi\nunread"
 
 
+def test_closed_streams_are_empty_ones():
+    script = '"$0" run --timeout 60 -- sh -c "cat && echo hi && exit 3" <&- >&- 2>&-'
+    assert subprocess.run(["sh", "-c", script, FAULTLINE]).returncode == 3
+
+
 @pytest.mark.parametrize("flags", ["--mem 32", "--mem 3072", "--grub --shift 3"])
 def test_an_ordinary_program_behaves_as_on_linux(faultline, tmp_path, flags):
     program = compile_program(ORDINARY, tmp_path / "ordinary")

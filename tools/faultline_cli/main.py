@@ -19,6 +19,7 @@ SUBCOMMANDS = {
 
 
 def main(argv: list[str]) -> int:
+    open_standard_streams()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, interrupt)
@@ -41,6 +42,15 @@ def main(argv: list[str]) -> int:
     except ModuleNotFoundError as error:
         complain(f"the Python module {error.name} is missing; see `faultline doctor`")
         return FAILED
+
+
+def open_standard_streams() -> None:
+    """If the caller closed one, the next file that we open would be taken for it."""
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
+    sys.stdout = sys.stdout or open(1, "w")
+    sys.stderr = sys.stderr or open(2, "w")
 
 
 def interrupt(number: int, _frame: object) -> None:
