@@ -42,7 +42,7 @@ static const struct usage usage = {
     .operands = "POLICY FRAMES [REFERENCE...]",
     .about = "Make the references with real pages, and print the frame-by-frame table. Try:\n"
              "    refs fifo 3,4 1 2 3 4 1 2 5 1 2 3 4 5\n"
-             "3w or a:w is a write. ws, pff and vmin choose their own frames: give FRAMES as -.",
+             "3w or a:w is a write. For ws, pff and vmin, give FRAMES as -.",
     .options = options,
     .min_operands = 2,
     .max_operands = ANY_NUMBER,

@@ -1,5 +1,6 @@
 #include "lib/replay/scan.h"
 
+#include "lib/macros.h"
 #include "lib/string.h"
 
 #define NO_BREAK_SPACE  "\xc2\xa0"
@@ -37,9 +38,21 @@ const char *find_word_end(const char *at)
     return at;
 }
 
+/* Such a cell stands where a reference should, so it mustn't pass for a comment. */
+static bool is_spreadsheet_error(const char *at)
+{
+    static const char *const errors[] = {"#N/A",   "#DIV/0!", "#REF!", "#VALUE!",
+                                         "#NAME?", "#NULL!",  "#NUM!"};
+
+    for (size_t i = 0; i < COUNT_OF(errors); i++)
+        if (!strncmp(at, errors[i], strlen(errors[i])))
+            return true;
+    return false;
+}
+
 const char *skip_special(const char *at)
 {
-    if (at[0] == '#' || !strncmp(at, "//", 2))
+    if ((at[0] == '#' && !is_spreadsheet_error(at)) || !strncmp(at, "//", 2))
         return find_line_end(at);
     if (!strncmp(at, NO_BREAK_SPACE, 2))
         return at + 2;

@@ -8,6 +8,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define HOT static inline __attribute__((always_inline))
+
 /* The kinds from 1 to 16 are the digits 0 to f. */
 enum character_kind {
     CHARACTER_OTHER = 0,
@@ -35,7 +37,7 @@ const char *find_word_end(const char *at);
 const char *skip_special(const char *at);
 
 /* Skips separators and any comment, up to a word or the end of the line. */
-static inline const char *skip_separators(const char *at)
+HOT const char *skip_separators(const char *at)
 {
     for (;;) {
         while (kind_of(*at) == CHARACTER_SEPARATOR)
@@ -47,7 +49,7 @@ static inline const char *skip_separators(const char *at)
     }
 }
 
-static inline bool at_word_end(const char *at)
+HOT bool at_word_end(const char *at)
 {
     unsigned kind = kind_of(*at);
 
@@ -70,24 +72,31 @@ static inline bool has_hex_prefix(const char *at)
     return at[0] == '0' && (at[1] == 'x' || at[1] == 'X');
 }
 
-/*
- * Reads a number in `base`, or in hexadecimal after 0x, and returns what follows it.
- * Returns NULL if there is no number, or it doesn't fit.
- */
-static inline const char *scan_number(const char *at, unsigned base, uint64_t *number)
+/* Adds any digits to the end of `number`. Returns what follows them, or NULL on overflow. */
+HOT const char *scan_more_digits(const char *at, unsigned base, uint64_t *number)
 {
-    if (has_hex_prefix(at)) {
-        base = 16;
-        at += 2;
-    }
+    uint64_t value = *number;
 
-    const char *first = at;
-    uint64_t value = 0;
     for (unsigned digit; (digit = kind_of(*at) - 1) < base; at++) {
         if (value >> 60 && value > (UINT64_MAX - digit) / base)
             return NULL;
         value = value * base + digit;
     }
     *number = value;
+    return at;
+}
+
+/*
+ * Reads a number in `base`, 10 or 16, or in hexadecimal after 0x, and returns what follows it.
+ * Returns NULL if there is no number, or it doesn't fit.
+ */
+HOT const char *scan_number(const char *at, unsigned base, uint64_t *number)
+{
+    bool prefixed = has_hex_prefix(at);
+    const char *first = prefixed ? at + 2 : at;
+
+    *number = 0;
+    at = prefixed || base == 16 ? scan_more_digits(first, 16, number)
+                                : scan_more_digits(first, 10, number);
     return at == first ? NULL : at;
 }

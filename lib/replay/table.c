@@ -184,13 +184,16 @@ static void choose_marks(struct layout *layout)
 
 static void choose_width(struct layout *layout)
 {
-    for (uint32_t index = 0; index < layout->table->string->count; index++) {
-        char cell[CELL_SIZE] = " ";
-        bool write = layout->table->string->references[index].write;
+    const struct refstring *string = layout->table->string;
 
-        reference_cell(layout, index, 0, cell);
-        unsigned width = width_of(cell) + layout->referenced + (layout->dirty && !write) + 1;
-        layout->cell_width = MAX(layout->cell_width, width);
+    for (uint32_t index = 0; index < string->count; index++) {
+        char reference[CELL_SIZE] = " ", page[CELL_SIZE] = " ";
+
+        reference_cell(layout, index, 0, reference);
+        write_page(layout, string->references[index].page, "", page);
+        unsigned width =
+            MAX(width_of(reference), width_of(page) + layout->referenced + layout->dirty);
+        layout->cell_width = MAX(layout->cell_width, width + 1);
     }
 }
 

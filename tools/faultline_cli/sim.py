@@ -9,7 +9,7 @@ import re
 import sys
 from pathlib import Path
 
-from . import sim_engine, sim_output, sim_page_sizes
+from . import sim_engine, sim_output
 from .arguments import Parser, whole_number
 from .errors import UsageError
 from .sim_engine import Outcome, Row
@@ -50,6 +50,7 @@ def simulate(arguments: argparse.Namespace) -> Outcome:
             from . import sim_mmu
             return sim_mmu.simulate(arguments, trace)
         if arguments.sweep:
+            from . import sim_page_sizes
             return sim_page_sizes.sweep(arguments, trace)
         return sim_engine.simulate(arguments, trace)
 

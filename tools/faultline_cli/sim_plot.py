@@ -14,7 +14,8 @@ from .errors import printable
 from .sim_engine import Row
 from .sim_output import counted, size_text
 
-MAX_MARKERS = 40
+DASHES = ("-", "--", ":")  # so that a line still shows where another lies on it
+MAX_MARKERS = 24
 MAX_LEGEND = 24
 LOG_RANGE = 50  # values that differ by this factor get a logarithmic axis
 
@@ -27,7 +28,7 @@ def draw(rows: list[Row], arguments: argparse.Namespace) -> bytes:
         title = draw_sizes(figure.subplots(), rows)
     else:
         title = draw_curves(figure.subplots(), rows)
-    name = f" of {printable(Path(arguments.file).name)}" if arguments.file not in (None, "-") else ""
+    name = "" if arguments.file in (None, "-") else f" of {printable(Path(arguments.file).name)}"
     figure.suptitle(f"{title}: {counted(rows[0]['references'], 'reference')}{name}",
                     parse_math=False)
 
@@ -47,7 +48,7 @@ def styled_lines(rows: list[Row], *keys: str) -> Iterator[tuple[list[Row], dict[
         lines.setdefault(row["policy"] + "".join(details), []).append(row)
     for index, ((label, line), marker) in enumerate(zip(lines.items(), itertools.cycle("os^Dv"))):
         yield line, {"label": label if index < MAX_LEGEND else None, "color": f"C{index % 10}",
-                     "linestyle": ("-", "--", ":")[index // 10 % 3], "markersize": 4,
+                     "linestyle": DASHES[index % len(DASHES)], "markersize": 6, "fillstyle": "none",
                      "marker": marker if len(line) <= MAX_MARKERS else None}
 
 
@@ -89,7 +90,7 @@ def draw_curves(axes: Any, rows: list[Row]) -> str:
 def draw_sizes(axes: Any, rows: list[Row]) -> str:
     for (row,), style in styled_lines(rows, "frames", "window"):
         axes.plot(*zip(*row["working_set"]), drawstyle="steps-post", linewidth=1,
-                  **(style | {"marker": None}))
+                  **(style | {"marker": None, "linestyle": "-"}))
     count_axis(axes, "pages", [0] + [size for row in rows for _, size in row["working_set"]])
     finish(axes, "time, in references")
     return "Working set" if all(row["policy"] == "ws" for row in rows) else "Frames held"
@@ -107,13 +108,16 @@ def draw_page_sizes(grid: Any, rows: list[Row], arguments: argparse.Namespace) -
         for line, style in lines if depends_on_policy else lines[:1]:
             axes.plot([row["page_size"] for row in line], [row[key] for row in line],
                       **(style if depends_on_policy else style | {"color": "black"}))
-        count_axis(axes, label, [row[key] for row in rows])
-        if key != "faults":
-            if axes.get_yscale() == "log":
+        if key == "faults":
+            count_axis(axes, label, [row[key] for row in rows])
+        else:
+            if all(row[key] for row in rows):
                 axes.set_yscale("log", base=2)
             axes.yaxis.set_major_formatter(in_bytes)
+            axes.set_ylabel(label)
+            axes.grid(alpha=0.3)
         axes.set_xscale("log", base=2)
-        axes.set_xticks(sizes[::len(sizes) // 8 + 1])
+        axes.set_xticks(sizes[::len(sizes) // 6 + 1])
         axes.xaxis.set_major_formatter(in_bytes)
     for axes in grid[1]:
         axes.set_xlabel("page size")

@@ -28,11 +28,13 @@ static bool has_between(const char *at, const char *end, char low, char high)
     return false;
 }
 
-static void sample_record(struct sample *sample, const char *at)
+static void sample_record(struct sample *sample, const struct columns *columns, const char *line)
 {
-    struct record record;
+    struct record record = {0};
 
-    if (!record_scan(at, 16, &record))
+    if (!(columns->count ? columns_scan(columns, line, 16, &record)
+                         : record_scan(skip_separators(line), 16, &record)) ||
+        !record.digits)
         return;
 
     const char *digits = record.digits, *end = record.digits_end;
@@ -64,16 +66,18 @@ static void sample_word(struct sample *sample, const char *at, const char *end)
     sample->padded += end - at >= 8 && *at == '0';
 }
 
-static struct sample take_sample(const char *at, const char *end)
+static struct sample take_sample(const struct columns *columns, const char *at, const char *end)
 {
     struct sample sample = {0};
 
     for (; at < end && sample.words < SAMPLE_WORDS; at = next_line(find_line_end(at))) {
+        const char *line = at;
+
         at = skip_separators(at);
         if (at_line_end(at) || is_valgrind_message(at))
             continue;
         sample.lines++;
-        sample_record(&sample, at);
+        sample_record(&sample, columns, line);
         while (!at_line_end(at) && sample.words < SAMPLE_WORDS) {
             const char *word = at;
 
@@ -113,7 +117,7 @@ static const char *choose_list_unit(struct form *form, const struct sample *samp
         form->unit = UNIT_HEXADECIMAL;
         return NULL;
     }
-    if (!header->says_page &&
+    if (!header->says_page && sample->words &&
         (header->says_address || (sample->padded && sample->wide == sample->words)))
         return "its numbers may be hexadecimal addresses, decimal addresses or pages; choose with "
                "--format addresses, --format decimal or --format pages";
@@ -130,6 +134,31 @@ static bool holds_records(const struct form *form, const struct sample *sample)
     if (form->unit == UNIT_PAGES && sample->lettered_records && !sample->prefixed_records)
         return false;
     return sample->long_records || sample->prefixed_records || 2 * sample->records > sample->lines;
+}
+
+/* The header's columns, if they must be gone by and the first row fits them; otherwise none. */
+static struct columns choose_columns(const struct header *header, const char *end)
+{
+    struct columns columns = header->columns, none = {0};
+    const char *row = header->data;
+    struct record record;
+
+    while (row < end && at_line_end(skip_separators(row)))
+        row = next_line(find_line_end(row));
+    if (row == end || columns.count < 2 || columns.address == NO_COLUMN)
+        return none;
+    columns_find_access(&columns, row);
+
+    /* Two columns with an access are plain records. Blanks may just part the words of one name. */
+    if (columns.access == NO_COLUMN ? columns.delimiter == ' ' : columns.count == 2)
+        return none;
+    return columns_scan(&columns, row, 16, &record) ? columns : none;
+}
+
+/* Whether the header has two names or more with a delimiter between them. */
+static bool names_columns(const struct header *header)
+{
+    return header->columns.count > 1 && header->columns.delimiter != ' ';
 }
 
 static const char *detect_recording(struct form *form, const char *at)
@@ -160,17 +189,21 @@ const char *form_detect(struct form *form, const char *start, const char *end)
     if (!form->typed)
         header = header_find(start, end);
 
-    struct sample sample = take_sample(header.data, end);
+    form->columns = choose_columns(&header, end);
+
+    struct sample sample = take_sample(&form->columns, header.data, end);
     if (2 * sample.numbers < sample.words && !sample.records && !sample.addresses &&
         !header.certain) {
         header = (struct header){.data = start}; /* among names, it is more names */
-        sample = take_sample(start, end);
+        sample = take_sample(&form->columns, start, end);
     }
     form->data = header.data;
     form->header_lines = header.lines;
-    form->records = holds_records(form, &sample);
-    if (!form->records && header.columns > 1)
-        return "its header names several columns; keep only the page or address, and R or W";
+    form->records = form->columns.count || holds_records(form, &sample);
+    if (sample.lines && names_columns(&header) &&
+        (!form->records || (header.columns.count > 2 && header.columns.address == NO_COLUMN)))
+        return "its header has several columns, but not exactly one that is named page or address "
+               "and holds numbers";
     if (form->unit)
         return NULL;
     return (form->records ? choose_record_unit : choose_list_unit)(form, &sample, &header);
@@ -184,6 +217,7 @@ const char *form_description(const struct form *form)
                               "hexadecimal addresses, each with its access"},
         [UNIT_DECIMAL] = {"a list of decimal addresses", "decimal addresses, each with its access"},
     };
+    bool accesses = form->columns.count ? form->columns.access != NO_COLUMN : form->records;
 
-    return form->recording ? "a Faultline recording" : descriptions[form->unit][form->records];
+    return form->recording ? "a Faultline recording" : descriptions[form->unit][accesses];
 }

@@ -1,7 +1,7 @@
 /* Works out from its first lines how a trace is written. */
 #pragma once
 
-#include <stdbool.h>
+#include "tools/sim/columns.h"
 
 #define RECORDING_VERSION 1
 
@@ -22,6 +22,7 @@ struct form {
     bool records;      /* an address and an access on each line, and not a list */
     bool numbers_only; /* a word in this list would be a mistake and not a name */
     bool recording;
+    struct columns columns; /* where the records have other columns among them */
     unsigned header_lines;
     const char *data; /* where the references begin */
 };

@@ -46,15 +46,21 @@ static bool read_words(struct header *header, const char *at, const char *end)
     return any;
 }
 
-static unsigned count_columns(const char *at, const char *end)
+static struct columns read_columns(const char *line, const char *end)
 {
-    unsigned columns = 0;
+    struct columns columns = {.delimiter = ' ', .address = NO_COLUMN, .access = NO_COLUMN};
+    unsigned named = 0;
 
-    for (bool in_column = false; at < end; at++) {
-        bool letter = isalpha((unsigned char)*at);
+    for (const char *delimiter = "\t|;,"; *delimiter; delimiter++)
+        if (memchr(line, *delimiter, (size_t)(end - line)))
+            columns.delimiter = *delimiter;
+    for (const char *cell = line; cell; cell = next_cell(cell, columns.delimiter)) {
+        struct header words = {0};
 
-        columns += letter && !in_column;
-        in_column = letter || (in_column && !strchr(",;|\t", *at));
+        read_words(&words, cell, cell_end(cell, columns.delimiter));
+        if (words.says_page || words.says_address)
+            columns.address = named++ ? NO_COLUMN : columns.count;
+        columns.count++;
     }
     return columns;
 }
@@ -72,8 +78,8 @@ static bool is_data(const char *at)
 /* The end of a label such as "refs =" or "Reference string:", with references after it; or NULL. */
 static const char *label_end(const char *at)
 {
-    while (isalpha((unsigned char)*at) || *at == ' ' || *at == '_')
-        at++;
+    while (isalpha((unsigned char)*at) || *at == '_')
+        at = skip_separators(at + 1);
     if ((*at != ':' && *at != '=') || isalpha((unsigned char)at[1]))
         return NULL;
     return at_line_end(skip_separators(at + 1)) ? NULL : at + 1;
@@ -96,6 +102,7 @@ struct header header_find(const char *start, const char *end)
         const char *first = skip_separators(at), *line_end = find_line_end(first);
         struct header header = {.lines = line, .data = label_end(first)};
 
+        const char *line_start = at;
         at = next_line(line_end);
         if (first == line_end || is_valgrind_message(first))
             continue;
@@ -105,9 +112,10 @@ struct header header_find(const char *start, const char *end)
             return header;
         tried++;
         header.data = line_end;
-        header.columns = count_columns(first, line_end);
+        header.columns = read_columns(line_start, line_end);
         if (line_end - first <= MAX_LENGTH && !has_number(first, line_end) &&
-            read_words(&header, first, line_end) && (header.certain || !found.certain))
+            read_words(&header, first, line_end) &&
+            (header.certain || !found.certain || !(found.says_page || found.says_address)))
             found = header;
     }
     return found;

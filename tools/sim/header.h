@@ -5,13 +5,13 @@
  */
 #pragma once
 
-#include <stdbool.h>
+#include "tools/sim/columns.h"
 
 struct header {
-    const char *data; /* what follows it */
-    unsigned lines;   /* up to and including its last; 0 if there is no header */
-    unsigned columns;
-    bool certain; /* it has no other kind of word, so it can't be a line of page names */
+    const char *data;       /* what follows it */
+    unsigned lines;         /* up to and including its last; 0 if there is no header */
+    struct columns columns; /* its `address` is NO_COLUMN unless exactly one is named so */
+    bool certain;           /* it has no other kind of word, so it can't be a line of page names */
     bool says_page, says_address;
 };
 

@@ -1,7 +1,6 @@
 /* What lib/replay asks of the program around it. */
 #include "lib/replay/host.h"
 
-#include "mm/policy.h"
 #include "tools/sim/progress.h"
 
 #include <stdio.h>
@@ -46,14 +45,4 @@ void host_refuse(const char *pattern, ...)
     format_to(put, stdout, pattern, arguments);
     va_end(arguments);
     exit(2);
-}
-
-bool host_policy(unsigned index, struct vm_policy *policy)
-{
-    if (!policies[index])
-        return false;
-    format(policy->name, sizeof policy->name, "%s", policies[index]->name);
-    format(policy->summary, sizeof policy->summary, "%s", policies[index]->summary);
-    policy->flags = policies[index]->flags;
-    return true;
 }

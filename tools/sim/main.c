@@ -9,13 +9,13 @@
  */
 #include "lib/replay/host.h"
 #include "mm/policy.h"
+#include "tools/sim/pipeline.h"
 #include "tools/sim/progress.h"
 #include "tools/sim/simulation.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define COMPARISON_BUDGET 20000000 /* references that opt may be run for without being asked */
@@ -64,21 +64,20 @@ static void read_trace(struct trace *trace, struct simulation *simulation)
 {
     static const char *const formats[] = {"auto", "pages", "addresses", "decimal", NULL};
     char *warm = join((const char *[]){setting("warm", ""), NULL}), *typed = NULL;
-    struct stat status;
 
     trace->page_size = number("page_size", "4096");
     trace->form.page_size_given = setting("page_size", NULL) != NULL;
     trace->form.unit = choice("format", formats);
     trace->warm = warm;
-    trace->consume = simulation_consume;
-    trace->context = simulation;
+    trace->consume = pipeline_put;
+    trace->context = pipeline_start(simulation_consume, simulation);
     for (char **word = settings; *word && !typed; word++)
         if (!strcmp(*word, "--"))
             typed = join((const char *const *)word + 1);
-    if (!typed && fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode))
-        simulation->file_size = (uint64_t)status.st_size;
 
-    if (!(typed ? trace_read_text(trace, typed) : trace_read_file(trace, STDIN_FILENO)))
+    bool read = typed ? trace_read_text(trace, typed) : trace_read_file(trace, STDIN_FILENO);
+    pipeline_finish(trace->context);
+    if (!read)
         host_refuse("%s%s", setting("prefix", ""), trace->problem);
     host_free(warm);
     host_free(typed);
@@ -177,6 +176,16 @@ static void simulate(void)
         export(string, 0, string->warm, setting("export_warm", NULL));
     report(&simulation, &request);
     progress_clear();
+}
+
+bool host_policy(unsigned index, struct vm_policy *policy)
+{
+    if (!policies[index])
+        return false;
+    format(policy->name, sizeof policy->name, "%s", policies[index]->name);
+    format(policy->summary, sizeof policy->summary, "%s", policies[index]->summary);
+    policy->flags = policies[index]->flags;
+    return true;
 }
 
 int main(int argc, char **argv)

@@ -2,7 +2,11 @@
 
 #include "lib/macros.h"
 #include "lib/replay/array.h"
+#include "lib/replay/scan.h"
 #include "mm/policy.h"
+
+#define CACHED_FRAMES 2048 /* about as many as stay in the host's cache */
+#define LOOK_AHEAD    16
 
 struct frame {
     uint64_t page;
@@ -59,10 +63,15 @@ uint64_t page_next_use(const struct policy_page *page)
     return frame_of(page)->next_use ? frame_of(page)->next_use : POLICY_NEVER;
 }
 
-/* The link that points to the page's frame, or the NULL one at the end of its bucket. */
-static struct frame **find(const struct memory *memory, uint64_t page)
+static struct frame **bucket_of(const struct memory *memory, uint64_t page)
 {
-    struct frame **link = &memory->buckets[hash_bits(page, memory->bucket_bits)];
+    return &memory->buckets[hash_bits(page, memory->bucket_bits)];
+}
+
+/* The link that points to the page's frame, or the NULL one at the end of its bucket. */
+HOT struct frame **find(const struct memory *memory, uint64_t page)
+{
+    struct frame **link = bucket_of(memory, page);
 
     while (*link && (*link)->page != page)
         link = &(*link)->next;
@@ -71,7 +80,7 @@ static struct frame **find(const struct memory *memory, uint64_t page)
 
 static void map(struct memory *memory, struct frame *frame)
 {
-    struct frame **bucket = &memory->buckets[hash_bits(frame->page, memory->bucket_bits)];
+    struct frame **bucket = bucket_of(memory, frame->page);
 
     frame->next = *bucket;
     *bucket = frame;
@@ -144,7 +153,7 @@ static struct frame *load(struct memory *memory, uint64_t page)
 }
 
 /* One reference, in the order that mm/policy.h lays down. */
-static inline void reference(struct memory *memory, uint64_t page, bool write, uint32_t next_use)
+HOT void reference(struct memory *memory, uint64_t page, bool write, uint32_t next_use)
 {
     const struct policy *policy = memory->policy;
     struct policy_run *run = &memory->run;
@@ -168,10 +177,22 @@ static inline void reference(struct memory *memory, uint64_t page, bool write, u
     result_count(memory->result, memory->resident);
 }
 
+/* Starts fetching what some later references will need: first a bucket, then its frame. */
+HOT void look_ahead(const struct memory *memory, const uint64_t *pages)
+{
+    const struct frame *soon = *bucket_of(memory, pages[LOOK_AHEAD / 2]);
+
+    __builtin_prefetch(bucket_of(memory, pages[LOOK_AHEAD]));
+    __builtin_prefetch(soon);
+}
+
 void memory_run(struct memory *memory, const struct batch *batch)
 {
-    for (unsigned i = 0; i < batch->count; i++)
+    for (unsigned i = 0; i < batch->count; i++) {
+        if (memory->resident > CACHED_FRAMES && i + LOOK_AHEAD < batch->count)
+            look_ahead(memory, &batch->pages[i]);
         reference(memory, batch->pages[i], batch->writes[i], 0);
+    }
     if (batch->warm)
         result_restart(memory->result);
 }

@@ -3,11 +3,13 @@
  *
  *     0041f7a0 R        s 0x1fffff78 1         M 1ffefff8a0,8
  *
- * No access is spelt with a hexadecimal digit first, so the order needs no declaring.
+ * No access is spelt with a hexadecimal digit first, so the order needs no declaring. The text must
+ * come from a source, which leaves room to read past its end.
  */
 #pragma once
 
 #include "lib/replay/scan.h"
+#include "tools/sim/hex.h"
 
 #include <string.h>
 #include <strings.h>
@@ -35,7 +37,7 @@ static inline const char *scan_access_word(const char *at)
     return NULL;
 }
 
-static inline const char *scan_access(const char *at, struct record *record)
+HOT const char *scan_access(const char *at, struct record *record)
 {
     /* A table, since reads and writes come in no order that a branch could predict. */
     static const uint8_t accesses[256] = {
@@ -50,15 +52,22 @@ static inline const char *scan_access(const char *at, struct record *record)
     return at_word_end(at + 1) ? at + 1 : scan_access_word(at);
 }
 
-static inline const char *scan_address(const char *at, unsigned base, struct record *record)
+HOT const char *scan_address(const char *at, unsigned base, struct record *record)
 {
+    const char *digits = has_hex_prefix(at) ? at + 2 : at;
+    unsigned count = base == 16 ? hex_scan_eight(digits, &record->address) : 0;
+
     record->digits = at;
-    record->digits_end = at = scan_number(at, base, &record->address);
+    if (count == 8 && kind_of(digits[8]) - 1 < 16)
+        at = scan_more_digits(digits + 8, 16, &record->address);
+    else
+        at = count ? digits + count : scan_number(at, base, &record->address);
+    record->digits_end = at;
     return at && at_word_end(at) ? at : NULL;
 }
 
 /* Reads from a line's first word to its end, which it returns; or NULL if this is no record. */
-static inline const char *record_scan(const char *at, unsigned base, struct record *record)
+HOT const char *record_scan(const char *at, unsigned base, struct record *record)
 {
     bool access_first = kind_of(*at) == CHARACTER_OTHER;
 
@@ -68,6 +77,8 @@ static inline const char *record_scan(const char *at, unsigned base, struct reco
         return NULL;
     if (!access_first && !(at = scan_access(skip_separators(at), record)))
         return NULL;
+    if (at_line_end(at))
+        return at;
     for (at = skip_separators(at); *at >= '0' && *at <= '9';)
         at++;
     at = skip_separators(at);

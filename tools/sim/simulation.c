@@ -37,12 +37,18 @@ void simulation_start(struct simulation *simulation)
     }
 }
 
+/* `fraction` is how much of the file has been read, which gives away a long one early. */
+static bool is_long(const struct refstring *string, double fraction)
+{
+    return string->count > SHORT_REFERENCES || string->pages.count > SHORT_PAGES ||
+           (fraction > 0 && string->count > 2 * SHORT_REFERENCES * fraction);
+}
+
 static void store(struct simulation *simulation, const struct batch *batch)
 {
     struct refstring *string = &simulation->string;
 
-    if (!simulation->must_store &&
-        (string->count + batch->count > SHORT_REFERENCES || string->pages.count > SHORT_PAGES)) {
+    if (!simulation->must_store && is_long(string, batch->fraction)) {
         simulation->too_long = true;
         refstring_free(string);
         return;
@@ -59,8 +65,6 @@ static void store(struct simulation *simulation, const struct batch *batch)
 void simulation_consume(void *context, const struct batch *batch)
 {
     struct simulation *simulation = context;
-    const struct trace *trace = simulation->trace;
-    double fraction = -1;
 
     for (uint32_t i = 0; i < simulation->plan.count; i++)
         if (simulation->memories[i])
@@ -69,10 +73,7 @@ void simulation_consume(void *context, const struct batch *batch)
         curve_run(simulation->curve, batch);
     if (!simulation->too_long)
         store(simulation, batch);
-
-    if (simulation->file_size)
-        fraction = (double)gzoffset(trace->source.file) / (double)simulation->file_size;
-    progress_show("reading", trace->references, fraction);
+    progress_show("reading", batch->read_so_far, batch->fraction);
 }
 
 void simulation_replay(const struct simulation *simulation, struct result *run)

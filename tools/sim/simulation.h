@@ -13,9 +13,8 @@
 
 struct simulation {
     struct plan plan;
-    uint32_t must_store; /* if not 0, store the trace, and refuse one of more references */
-    uint64_t file_size;  /* for progress; 0 if it isn't known */
-    const struct trace *trace;
+    uint32_t must_store;       /* if not 0, store the trace, and refuse one of more references */
+    const struct trace *trace; /* looked at only once it has been read */
 
     struct memory **memories; /* by run; NULL for one that waits, or is read from the curve */
     struct curve *curve;
@@ -23,7 +22,7 @@ struct simulation {
     bool too_long; /* to store without need, so `string` is empty */
 };
 
-/* The caller has set the first four fields, and zeroed the rest. */
+/* The caller has set the first three fields, and zeroed the rest. */
 void simulation_start(struct simulation *simulation);
 
 /* A trace's `consume`. */

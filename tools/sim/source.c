@@ -6,19 +6,24 @@
 #include <errno.h>
 #include <stdint.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #ifndef CHUNK /* the fuzzer makes it small, to reach the joins */
 #define CHUNK ((size_t)128 << 10)
 #endif
 
-/* Decoding makes a chunk at most half as long again. The rest is for a last '\n'. */
+/* Decoding makes a chunk at most half as long again. The rest is for a last '\n', and padding. */
 #define ROOM (2 * CHUNK)
 
 void source_open(struct source *source, int descriptor)
 {
+    struct stat status;
+
     *source = (struct source){.file = gzdopen(descriptor, "rb"), .raw = host_allocate(CHUNK, 1)};
     if (!source->file)
         source->problem = "can't be read";
+    else if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode))
+        source->file_size = (double)status.st_size;
 }
 
 /* By the byte-order mark or, without one, by where the zeros are in the first characters. */
@@ -134,6 +139,11 @@ bool source_read(struct source *source, const char **start, const char **end)
     *start = source->text;
     *end = source->text + source->given;
     return source->given && !source->problem;
+}
+
+double source_fraction(const struct source *source)
+{
+    return source->file_size > 0 ? (double)gzoffset(source->file) / source->file_size : -1;
 }
 
 void source_close(struct source *source)

@@ -10,6 +10,7 @@
 
 struct source {
     gzFile file;
+    double file_size;     /* 0 if it isn't known */
     const char *encoding; /* NULL for UTF-8 */
     iconv_t decoder;
     char *raw; /* read, but not yet decoded */
@@ -26,9 +27,12 @@ struct source {
 void source_open(struct source *source, int descriptor);
 
 /*
- * Gives the next run of whole lines, which lasts until the next call. Returns false at the end of
- * the text, or with `problem` set.
+ * Gives the next run of whole lines, which lasts until the next call, and after which eight more
+ * bytes can be read. Returns false at the end of the text, or with `problem` set.
  */
 bool source_read(struct source *source, const char **start, const char **end);
+
+/* How much of the file has been read, or a negative number if that can't be told. */
+double source_fraction(const struct source *source);
 
 void source_close(struct source *source);

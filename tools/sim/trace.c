@@ -38,13 +38,15 @@ static void flush(struct trace *trace)
 {
     if (!trace->batch.warm)
         trace->references += trace->batch.count;
+    trace->batch.read_so_far = trace->references;
+    trace->batch.fraction = source_fraction(&trace->source);
     if (trace->batch.count)
         trace->consume(trace->context, &trace->batch);
     trace->batch.count = 0;
 }
 
 /* Adds a reference to a page, or to an address if the trace holds those. */
-static inline void add(struct trace *trace, uint64_t number, bool write)
+HOT void add(struct trace *trace, uint64_t number, bool write)
 {
     struct batch *batch = &trace->batch;
     uint64_t size = trace->page_size;
@@ -69,7 +71,13 @@ static const char *read_record(struct trace *trace, const char *line, const char
 {
     struct record record = {0};
 
-    at = record_scan(at, base_of(trace), &record);
+    if (trace->form.columns.count) {
+        at = columns_scan(&trace->form.columns, line, base_of(trace), &record);
+        if (!at)
+            return reject(trace, line, NULL, "doesn't fit the header's columns");
+    } else {
+        at = record_scan(at, base_of(trace), &record);
+    }
     if (!at)
         return reject(trace, line, NULL,
                       trace->form.unit == UNIT_HEXADECIMAL
@@ -200,6 +208,8 @@ bool trace_read_text(struct trace *trace, const char *text)
 void trace_describe(const struct trace *trace)
 {
     host_print("%s", form_description(&trace->form));
+    if (trace->form.columns.count)
+        host_print(", in column %u", trace->form.columns.address + 1);
     if (trace->form.header_lines)
         host_print(", after a header on line %u", trace->form.header_lines);
     if (trace->source.encoding)

@@ -10,16 +10,20 @@
 
 struct batch {
     unsigned count;
-    bool warm; /* these come before counting starts */
+    bool warm;            /* these come before counting starts */
+    uint64_t read_so_far; /* references, with these */
+    double fraction;      /* of the file, or negative if that isn't known */
     uint64_t pages[BATCH_SIZE];
     bool writes[BATCH_SIZE];
 };
+
+typedef void batch_consumer(void *context, const struct batch *batch);
 
 struct trace {
     /* The caller zeroes the whole, and sets these and what `form` says of the user. */
     uint64_t page_size; /* 2 or more */
     const char *warm;   /* a list that ends in '\n', or NULL */
-    void (*consume)(void *context, const struct batch *batch);
+    batch_consumer *consume;
     void *context;
     struct form form;
 
