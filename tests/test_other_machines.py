@@ -32,7 +32,8 @@ def test_the_iso_pages_in_bochs(built, tmp_path):
     try:
         serial.expect_exact("Self-test")
         serial.send("t")
-        assert serial.expect_exact(["\nself-test passed", "Welcome", "panic"]) == 0, serial.before
+        outcomes = ["\nself-test passed", "Booting `Faultline: the shell", "panic"]
+        assert serial.expect_exact(outcomes) == 0, serial.before
         bochs.expect(pexpect.EOF)
     finally:
         bochs.close(force=True)

@@ -18,8 +18,11 @@ def test_ctrl_c_goes_to_the_guest_and_the_announced_key_quits(shell, guest_progr
     session.sendcontrol("c")
     session.until_prompt()
     assert session.run("echo alive").strip() == "alive"
+    session.send("vmtop\r")
+    session.expect_exact("\x1b[?25l")
     session.sendcontrol("]")
     assert session.until_exit() == 0
+    assert "\x1b[?25h" in session.before, "the cursor is left hidden"
 
 
 @pytest.mark.parametrize("ending", ["poweroff", "signal"])

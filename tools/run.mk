@@ -8,6 +8,7 @@ QUIETLY = -s --no-print-directory \
 
 run: ## Boot through GRUB into the shell; ARGS='frames=64' passes options
 	@tools/setup build run iso --also add sim
+	@test -e $(BUILD)/kernel.elf || echo 'Building the kernel and its programs...'
 	@$(MAKE) $(QUIETLY) $(BUILD)/kernel.elf $(BUILD)/programs.cpio
 	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) tools/faultline run --grub $(ARGS)
 

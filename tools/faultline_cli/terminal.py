@@ -13,8 +13,11 @@ QUIT_KEY = b"\x1d"
 END_OF_INPUT = b"\x04"
 GREETING = b"faultline: press Ctrl-] to quit at any time\n"
 
-# A full-screen program that we cut short can't undo these itself.
-LEAVE_FULL_SCREEN = {b"\x1b[?1049h": b"\x1b[?1049l", b"\x1b[?25l": b"\x1b[?25h"}
+# A full-screen program hides the cursor. If we cut it short, we must put the cursor back.
+HIDE_CURSOR = b"\x1b[?25l"
+SHOW_CURSOR = b"\x1b[?25h"
+LAST_ROW = b"\x1b[999H"
+PLAIN_TEXT = b"\x1b[m"
 
 
 class TerminalRelay(Relay):
@@ -25,7 +28,7 @@ class TerminalRelay(Relay):
         self.input_open = True
         self.last_typed = b"\n"
         self.last_shown = b"\n"
-        self.undo: set[bytes] = set()
+        self.full_screen = False
 
     def run(self) -> Result:
         if not self.keyboard:
@@ -53,19 +56,16 @@ class TerminalRelay(Relay):
 
     def on_serial(self, data: bytes) -> None:
         recent = self.last_shown + data
-        for enter, leave in LEAVE_FULL_SCREEN.items():
-            if recent.rfind(enter) > recent.rfind(leave):
-                self.undo.add(leave)
-            elif leave in recent:
-                self.undo.discard(leave)
-        self.last_shown = recent[-16:]
+        if HIDE_CURSOR in recent or SHOW_CURSOR in recent:
+            self.full_screen = recent.rfind(HIDE_CURSOR) > recent.rfind(SHOW_CURSOR)
+        self.last_shown = recent[-len(HIDE_CURSOR):]
         self.write(self.streams.stdout, data if self.screen else data.replace(b"\r", b""))
 
     def tidy_screen(self) -> None:
-        if self.screen:
-            newline = b"" if self.last_shown.endswith(b"\n") else b"\x1b[m\n"
+        if self.screen and (self.full_screen or not self.last_shown.endswith(b"\n")):
+            cursor = LAST_ROW + SHOW_CURSOR if self.full_screen else b""
             with contextlib.suppress(OSError):
-                os.write(self.streams.stdout, b"".join(sorted(self.undo)) + newline)
+                os.write(self.streams.stdout, cursor + PLAIN_TEXT + b"\n")
 
 
 @contextlib.contextmanager

@@ -10,7 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from .errors import Failure
+from .errors import Failure, complain
 
 ROOT = Path(__file__).resolve().parents[2]
 IS_CHECKOUT = (ROOT / "Makefile").exists()
@@ -30,9 +30,11 @@ def built(*names: str) -> tuple[Path, ...]:
 
     A folder named by FAULTLINE_BUILD is used as it is: we don't know how it was made.
     """
-    if IS_CHECKOUT and not os.environ.get("FAULTLINE_BUILD"):
-        make(*names)
     paths = tuple(build_folder() / name for name in names)
+    if IS_CHECKOUT and not os.environ.get("FAULTLINE_BUILD"):
+        if sys.stderr.isatty() and not all(path.exists() for path in paths):
+            complain(f"building {' and '.join(names)}...")
+        make(*names)
     for path in paths:
         if not path.is_file():
             raise Failure(f"{path} is missing")
