@@ -10,6 +10,7 @@
 #include "mm/settings.h"
 #include "mm/swap.h"
 #include "mm/swapdisk.h"
+#include "mm/workingset.h"
 
 #define PAGES_PER_MIB (MIB / PAGE_SIZE)
 
@@ -89,7 +90,8 @@ void budget_divide_memory(uint32_t ram_mib, bool frames_given)
 
     /* A third of what swap leaves is set aside as frames, so that `vmctl frames=N` can grow. */
     if (!frames_init(MAX(settings.frames, room / 3 / FRAME_COST)) ||
-        !allotment_init(&global_allotment, NULL, policies[settings.policy], settings.frames))
+        !allotment_init(&global_allotment, NULL, policies[settings.policy], settings.frames) ||
+        !allotment_init(&stale_allotment, NULL, policies[settings.policy], settings.frames))
         log_and_stop(STATUS_FAILED, "too little RAM for %u frames and their policy",
                      settings.frames);
 }

@@ -8,6 +8,7 @@
 #include "mm/observe/event.h"
 #include "mm/observe/inject.h"
 #include "mm/resize.h"
+#include "mm/shares.h"
 
 struct settings settings;
 struct injection failing_allocations, failing_reads, failing_writes;
@@ -20,10 +21,14 @@ static bool has_key(const char *word, const char *key)
 /* What the table can't know, because it depends on another option. */
 static bool consistent(const struct settings *wanted, char error[OPTION_ERROR_SIZE])
 {
-    if (wanted->pool <= wanted->frames / 2)
+    if (wanted->pool > wanted->frames / 2)
+        format(error, OPTION_ERROR_SIZE, "pool=%u: with frames=%u, pool takes 0 to %u",
+               wanted->pool, wanted->frames, wanted->frames / 2);
+    else if (wanted->pff_low > wanted->pff_high)
+        format(error, OPTION_ERROR_SIZE, "pff.low=%u: with pff.high=%u, pff.low takes 0 to %u",
+               wanted->pff_low, wanted->pff_high, wanted->pff_high);
+    else
         return true;
-    format(error, OPTION_ERROR_SIZE, "pool=%u: with frames=%u, pool takes 0 to %u", wanted->pool,
-           wanted->frames, wanted->frames / 2);
     return false;
 }
 
@@ -49,6 +54,7 @@ void configure_apply(void)
     failing_allocations = (struct injection){.period = settings.fail_alloc};
     failing_reads = (struct injection){.period = settings.fail_read};
     failing_writes = (struct injection){.period = settings.fail_write};
+    shares_update();
     event_text(EVENT_POLICY, policies[settings.policy]->name);
     event(EVENT_OPTIONS, settings.load, settings.alloc, settings.pool, settings.cleaner);
 }
@@ -60,6 +66,8 @@ static const char *apply(const struct settings *wanted)
         return frames_resize(wanted->frames);
     if (wanted->policy != settings.policy &&
         !allotments_restart(policies[wanted->policy], global_allotment.run.frames))
+        return "the kernel is out of memory";
+    if (shares_local(wanted) != shares_local(&settings) && !shares_switch(shares_local(wanted)))
         return "the kernel is out of memory";
     return NULL;
 }

@@ -11,6 +11,7 @@
 #include "lib/string.h"
 #include "mm/buffering.h"
 #include "mm/filecache.h"
+#include "mm/load.h"
 #include "mm/observe/audit.h"
 #include "mm/observe/observe.h"
 #include "mm/observe/stats.h"
@@ -119,6 +120,7 @@ static void init_main(void)
     process_rename("init");
     process_spawn("pool", true, pool_daemon);
     process_spawn("cleaner", true, cleaner_daemon);
+    process_spawn("load", true, load_daemon);
 
     uint32_t allocations = heap_allocations();
     uint32_t first = process_spawn("init", false, exec_command)->task.pid;

@@ -7,6 +7,7 @@
 #include "mm/policy.h"
 
 #define MAX_FRAMES 250000 /* no machine that we can map has room for more */
+#define MAX_RATE   1000000
 #define MAX_SWAP   (4095ULL << 20)
 
 struct option {
@@ -41,6 +42,16 @@ static const struct option options[] = {
     {"swap.device", "ramdisk", FIELD(swap_device), ONE_OF("ramdisk, ata"), .boot_only = true,
      .summary = "where swap is"},
     {"load", "ws", FIELD(load), ONE_OF("off, naive, ws, pff"), .summary = "load control"},
+    {"load.turn", "2s", FIELD(load_turn), RANGE(DURATION, 10 * MILLISECOND, 1000 * SECOND),
+     .summary = "a turn in memory while others wait; longer if swapping is costly"},
+    {"load.wait", "20s", FIELD(load_wait), RANGE(DURATION, 10 * MILLISECOND, 1000 * SECOND),
+     .summary = "turns are never stretched so far that a process waits longer"},
+    {"ws.window", "200ms", FIELD(ws_window), RANGE(DURATION, MILLISECOND, 1000 * SECOND),
+     .summary = "the working-set window, in a process's own running time"},
+    {"pff.low", "20", FIELD(pff_low), RANGE(COUNT, 0, MAX_RATE),
+     .summary = "with load=pff, trim a process below this many faults a second"},
+    {"pff.high", "100", FIELD(pff_high), RANGE(COUNT, 1, MAX_RATE),
+     .summary = "with load=pff, grow a process above this many faults a second"},
     {"alloc", "global", FIELD(alloc), ONE_OF("global, equal, proportional, priority"),
      .summary = "global replacement, or local with these shares"},
     {"pool", "0", FIELD(pool), RANGE(COUNT, 0, MAX_FRAMES / 2),

@@ -10,6 +10,7 @@
 #include "mm/observe/event.h"
 #include "mm/observe/narrate.h"
 #include "mm/observe/observe.h"
+#include "mm/shares.h"
 #include "mm/usercopy.h"
 
 #define MAX_PID 32767
@@ -56,6 +57,7 @@ static void launch(struct process *process)
     process_count++;
     event(EVENT_FORK, process->task.pid, current->pid);
     sched_add(&process->task);
+    shares_update();
 }
 
 static void finish_spawn(void)
@@ -149,6 +151,7 @@ void process_replace_space(struct space *space)
     }
     current->space = space;
     directory_activate(space);
+    shares_update();
 }
 
 static void tell_parent(struct process *zombie)

@@ -11,12 +11,12 @@
 #include "lib/macros.h"
 #include "mm/allotment.h"
 #include "mm/directory.h"
+#include "mm/load.h"
 #include "mm/observe/event.h"
 #include "mm/progress.h"
 
 #define TIME_SLICE     (10 * MILLISECOND)
 #define SLEEPER_CREDIT (5 * MILLISECOND)
-#define NORMAL_WEIGHT  1024
 
 static struct task boot_task = {.name = "boot", .daemon = true};
 
@@ -133,6 +133,8 @@ static void schedule(void)
     yield_due = false;
     if (!ticker.pending)
         timer_start(&ticker, current->state_since + TIME_SLICE);
+    if (!current->daemon)
+        load_note_running();
     if (current->space && current->space != active_space)
         directory_activate(current->space);
     if (current != previous)
@@ -219,7 +221,9 @@ void sched_wait_until(struct list *queue, uint64_t deadline)
 
     if (deadline != TIME_NEVER)
         timer_start(&alarm.timer, deadline);
+    current->wake_at = deadline;
     sched_wait(queue, VM_SLEEPING);
+    current->wake_at = 0;
     timer_cancel(&alarm.timer);
 }
 

@@ -10,9 +10,11 @@
 #include "drivers/timer.h"
 #include "kernel/context.h"
 #include "lib/abi/vmctl.h"
+#include "mm/load_state.h"
 
-#define NICE_HIGHEST (-20)
-#define NICE_LOWEST  19
+#define NICE_HIGHEST  (-20)
+#define NICE_LOWEST   19
+#define NORMAL_WEIGHT 1024
 
 struct usage {
     uint64_t cpu_ns, stall_ns, suspended_ns;
@@ -27,6 +29,7 @@ struct task {
 
     enum vm_state state;
     uint64_t state_since;
+    uint64_t wake_at; /* the deadline of its sleep; 0 or TIME_NEVER if there is none */
     int nice;
     uint64_t virtual_time; /* its CPU time, scaled by priority; the lowest runs next */
     struct list link;      /* in the ready queue, or in the one it waits in */
@@ -39,6 +42,7 @@ struct task {
     bool protected;   /* VMCTL_PROTECT */
 
     struct usage usage;
+    struct load_state load;
     uint32_t fault_signature, fault_repeats; /* mm/progress.h */
     bool observed;                           /* mm/observe/observe.h */
     struct narration {                       /* mm/observe/narrate.h */

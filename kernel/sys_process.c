@@ -4,6 +4,7 @@
 #include "kernel/syscall.h"
 #include "lib/macros.h"
 #include "lib/string.h"
+#include "mm/shares.h"
 #include "mm/space.h"
 #include "mm/usercopy.h"
 
@@ -170,6 +171,7 @@ int sys_setpriority(int which, uint32_t pid, int nice)
     if (!process || process->task.daemon)
         return process ? -EPERM : -ESRCH;
     process->task.nice = MAX(NICE_HIGHEST, MIN(nice, NICE_LOWEST));
+    shares_update();
     return 0;
 }
 

@@ -8,6 +8,7 @@
 #include "lib/string.h"
 #include "mm/evict.h"
 #include "mm/observe/audit.h"
+#include "mm/observe/decisions.h"
 #include "mm/observe/inspect.h"
 #include "mm/observe/stats.h"
 #include "mm/observe/watch.h"
@@ -137,6 +138,13 @@ static int get_policy(uint32_t number, struct buffer buffer)
     return reply(buffer, &answer, sizeof answer);
 }
 
+static int get_decision(uint32_t age, struct buffer buffer)
+{
+    struct vm_decision answer;
+
+    return decision_describe(age, &answer) ? reply(buffer, &answer, sizeof answer) : -ENOENT;
+}
+
 /* The frame that holds the caller's page, once it is out of transit; or NULL. */
 static struct frame *own_frame(vaddr_t address)
 {
@@ -223,6 +231,8 @@ int sys_vmctl(uint32_t operation, uint32_t a, uint32_t b, vaddr_t address, size_
         return start_watch(buffer);
     case VMCTL_STEP:
         return step_watch((uint64_t)b << 32 | a, buffer);
+    case VMCTL_DECISION:
+        return get_decision(a, buffer);
     default:
         return -EINVAL;
     }

@@ -8,6 +8,7 @@
 #include "kernel/syscall.h"
 #include "mm/observe/observe.h"
 #include "mm/progress.h"
+#include "mm/suspend.h"
 #include "mm/usercopy.h"
 
 #define GATE_KERNEL 0x8e00 /* an interrupt gate, which turns interrupts off */
@@ -74,6 +75,7 @@ void trap_leave(struct trap_frame *frame)
     while (current->attention) {
         current->attention = false;
         sched_yield_if_due();
+        suspend_point();
         signal_deliver(frame);
     }
     record_resume(frame);

@@ -6,6 +6,7 @@
 #include "mm/observe/event.h"
 #include "mm/pagetable.h"
 #include "mm/swap.h"
+#include "mm/workingset.h"
 
 /* How many frames past the latest victim the cleaner looks. The hand gets to those next. */
 #define CLEANER_REACH 32
@@ -20,20 +21,25 @@ void pool_wake(void)
         sched_wake_all(&pool_idle);
 }
 
-static bool refill_one(void)
+void buffering_keep(struct frame *victim)
 {
-    struct allotment *allotment = allotment_fullest();
-    struct frame *victim = allotment ? evict_choose(allotment, true) : NULL;
-
-    if (!victim || !evict(victim))
-        return false;
-    event(EVENT_REFILL, frame_number(victim));
     if (settings.reclaim) {
         victim->flags |= FRAME_EVICTED;
         frame_settle(victim);
     } else {
         frame_free(victim);
     }
+}
+
+static bool refill_one(void)
+{
+    struct allotment *allotment = stale_allotment.count ? &stale_allotment : allotment_fullest();
+    struct frame *victim = allotment ? evict_choose(allotment, true) : NULL;
+
+    if (!victim || !evict(victim))
+        return false;
+    event(EVENT_REFILL, frame_number(victim));
+    buffering_keep(victim);
     return true;
 }
 

@@ -16,6 +16,9 @@
 _Noreturn void pool_daemon(void);
 _Noreturn void cleaner_daemon(void);
 
+/* Disposes of a frame whose page has been evicted ahead of need. */
+void buffering_keep(struct frame *victim);
+
 void pool_wake(void);
 void cleaner_wake(const struct frame *victim);
 

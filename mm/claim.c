@@ -4,6 +4,9 @@
 #include "mm/buffering.h"
 #include "mm/evict.h"
 #include "mm/oom.h"
+#include "mm/pff.h"
+#include "mm/shares.h"
+#include "mm/workingset.h"
 
 /* After this many failed writes in a row, swap counts as full. */
 #define WRITE_ATTEMPTS 8
@@ -37,15 +40,18 @@ static inline struct candidate find_candidate(struct allotment *allotment, bool 
 {
     struct frame *frame;
 
-    if (allotment->count >= allotment->limit) {
-        frame = evict_choose(allotment, may_write);
+    if (allotment->count >= allotment->limit && !pff_grow(allotment)) {
+        frame = shares_choose(allotment, may_write);
         if (frame)
             return (struct candidate){frame, true};
     }
     frame = frame_take_spare();
     if (frame)
         return (struct candidate){frame, false};
-    frame = allotment->space ? NULL : evict_choose(allotment, may_write);
+    if (stale_allotment.count)
+        frame = evict_choose(&stale_allotment, may_write);
+    if (!frame && !allotment->space)
+        frame = evict_choose(allotment, may_write);
     return (struct candidate){frame ? frame : choose_anywhere(may_write), true};
 }
 

@@ -43,6 +43,7 @@ struct page_table *directory_create_table(struct space *space, vaddr_t address)
     if (!table)
         return NULL;
     memset(table->entry, 0, sizeof table->entry);
+    memset(table->life, 0, sizeof table->life);
     table->space = space;
     table->base = address >> TABLE_SHIFT << TABLE_SHIFT;
     table->first = table->end = table_index(address);

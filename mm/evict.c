@@ -65,14 +65,27 @@ bool evict(struct frame *victim)
     return false;
 }
 
-bool evict_and_free(struct frame *frame)
+static bool evict_unchosen(struct frame *frame)
 {
     if (!can_evict(frame, true))
         return false;
     allotment_remove(frame);
-    if (!evict(frame))
+    return evict(frame);
+}
+
+bool evict_and_free(struct frame *frame)
+{
+    if (!evict_unchosen(frame))
         return false;
     frame_free(frame);
+    return true;
+}
+
+bool evict_to_pool(struct frame *frame)
+{
+    if (!evict_unchosen(frame))
+        return false;
+    buffering_keep(frame);
     return true;
 }
 

@@ -21,6 +21,9 @@ bool evict(struct frame *victim);
 /* Evicts a particular frame, resident or taken, and frees it. False if it can't go. May sleep. */
 bool evict_and_free(struct frame *frame);
 
+/* The same, but with reclaim=on the frame goes to the pool and remembers its page. */
+bool evict_to_pool(struct frame *frame);
+
 /* Evicts what it can of a range, and returns whether that was everything. May sleep. */
 bool evict_range(const struct space *space, vaddr_t start, vaddr_t end);
 

@@ -32,7 +32,8 @@ enum frame_flag {
     FRAME_USED = 1, /* not free */
     FRAME_BUSY = 2,
     FRAME_POOLED = 4,
-    FRAME_EVICTED = 8, /* pooled by eviction, rather than left behind by its last user */
+    FRAME_EVICTED = 8,   /* pooled by eviction, rather than left behind by its last user */
+    FRAME_WANTED = 0x10, /* during a round of samples: it is in a working set */
 
     /* The true bit is the OR of one of these and the same bit in each mapping's PTE. */
     FRAME_REFERENCED = 0x20,

@@ -2,6 +2,7 @@
 
 #include "drivers/x86.h"
 #include "lib/macros.h"
+#include "lib/string.h"
 #include "mm/allotment.h"
 #include "mm/observe/event.h"
 #include "mm/swap.h"
@@ -63,6 +64,8 @@ void pte_map(pte_t *pte, struct frame *frame, uint32_t bits)
     }
     if (old_frame)
         unlink_mapping(pte, old_frame);
+    else if (*pte_life(pte))
+        space->refaults++;
     list_append(&frame->mappings, pte_mapping(pte));
     if (++space->resident > space->resident_peak)
         space->resident_peak = space->resident;
@@ -97,6 +100,7 @@ bool mappings_clear_accessed(struct frame *frame)
 
         if (pte_has(pte, PTE_ACCESSED)) {
             pte_write(pte, pte->bits & ~PTE_ACCESSED);
+            *pte_life(pte) = LIFE_TOUCHED;
             accessed = true;
         }
     }
@@ -115,6 +119,8 @@ void mappings_evict(struct frame *frame)
     pte_t *pte;
 
     while ((pte = mappings_first(frame))) {
+        if (pte_has(pte, PTE_ACCESSED))
+            *pte_life(pte) = LIFE_TOUCHED;
         unlink_mapping(pte, frame);
         pte_write(pte, slot ? slot << PAGE_SHIFT | PTE_SWAPPED : 0);
         if (slot) {
@@ -156,6 +162,8 @@ static void clear_entries(struct page_table *table, uint32_t first, uint32_t end
     for (uint32_t i = first; i < end; i++)
         if (table->entry[i].bits)
             pte_clear(&table->entry[i]);
+    if (first < end)
+        memset(table->life + first, 0, end - first);
     if (first == table->first)
         table->first = MAX(first, end);
     while (table->first < table->end && !table->entry[table->first].bits)

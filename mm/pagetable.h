@@ -56,6 +56,14 @@ static inline vaddr_t pte_address(const pte_t *pte)
     return table_of(pte)->base + (uint32_t)(pte - table_of(pte)->entry) * PAGE_SIZE;
 }
 
+/* A page's `life` when an A bit has been taken from its PTE since the last sample. */
+#define LIFE_TOUCHED UINT8_MAX
+
+static inline uint8_t *pte_life(const pte_t *pte)
+{
+    return &table_of(pte)->life[pte - table_of(pte)->entry];
+}
+
 #define for_each_mapping(link, frame)                                                              \
     for (struct list *link = (frame)->mappings.next; link != &(frame)->mappings; link = link->next)
 
@@ -84,6 +92,16 @@ void pte_map(pte_t *pte, struct frame *frame, uint32_t bits);
 
 /* Changes P, W, L or D of a resident entry. The frame remembers a D that is cleared. */
 void pte_change(pte_t *pte, uint32_t clear, uint32_t set);
+
+/* Moves A from the entry to its frame, and returns whether it was set. Not for the active space. */
+static inline bool pte_collect_accessed(pte_t *pte)
+{
+    if (!pte_has(pte, PTE_ACCESSED))
+        return false;
+    pte->bits &= ~PTE_ACCESSED;
+    frame_at(page_down(pte->bits))->flags |= FRAME_REFERENCED;
+    return true;
+}
 
 /* All mappings of a frame */
 

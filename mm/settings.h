@@ -29,6 +29,8 @@ struct settings {
     uint32_t swap_device;
     uint64_t swap_size, swap_latency;
     uint32_t load, alloc;
+    uint64_t load_turn, load_wait, ws_window;
+    uint32_t pff_low, pff_high;
     uint32_t pool, cleaner, reclaim;
     uint32_t fail_alloc, fail_read, fail_write;
     char init[256];

@@ -5,6 +5,7 @@
 #include "mm/lock.h"
 #include "mm/observe/watch.h"
 #include "mm/pagetable.h"
+#include "mm/shares.h"
 
 struct space *space_create(uint32_t pid)
 {
@@ -13,8 +14,7 @@ struct space *space_create(uint32_t pid)
     if (!space)
         return NULL;
     space->pid = pid;
-    space->allotment = &global_allotment;
-    if (directory_create(space))
+    if (directory_create(space) && shares_join(space))
         return space;
     space_destroy(space);
     return NULL;
@@ -44,6 +44,7 @@ void space_destroy(struct space *space)
     lock_forget(space, 0, USER_END);
     regions_destroy(&space->regions);
     watch_destroy(space->watch);
+    shares_leave(space);
     directory_destroy(space);
     heap_free(space, sizeof *space);
     claim_retry();
@@ -93,6 +94,7 @@ int space_map(struct space *space, const struct region *region)
         return -ENOMEM;
     remove_range(space, region->start, region->end);
     regions_insert(&space->regions, region);
+    shares_update();
     return 0;
 }
 
@@ -101,6 +103,7 @@ int space_unmap(struct space *space, vaddr_t start, vaddr_t end)
     if (!regions_isolate(&space->regions, start, end))
         return -ENOMEM;
     remove_range(space, start, end);
+    shares_update();
     return 0;
 }
 

@@ -14,10 +14,15 @@ struct space {
     uint32_t *directory;
     struct list tables;
     struct region_list regions;
-    struct allotment *allotment; /* which its new frames join */
+    struct allotment *allotment;     /* which its new frames join */
+    struct allotment *own_allotment; /* if it has ever been under local replacement */
     struct watch *watch;
     uint32_t pid;
     uint32_t resident, resident_peak, swapped, table_count;
+    uint32_t share;               /* its allotment's limit, as last announced */
+    uint32_t working_set;         /* in pages, at the last sample */
+    uint32_t refaults;            /* since then, on pages that were in the set */
+    uint64_t unaged_ns;           /* running time that the samples have yet to count */
     vaddr_t heap_start, heap_end; /* heap_end is the program break, and may be in mid-page */
 };
 

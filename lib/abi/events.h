@@ -46,7 +46,7 @@
     X(SUSPEND,     "suspend",     "suspensions",                                                   \
       "process reason:working_sets|fault_rate|turn|admission demand supply")                       \
     X(RESUME,      "resume",      "resumptions",                                                   \
-      "process reason:fits|turn|idle|off demand supply")                                           \
+      "process reason:fits|turn|idle|off|signal demand supply")                                    \
     X(ALLOT,       "allot",       "allotments",     "process frames")                              \
     X(RESIZE,      "resize",      "resizes",        "frames")                                      \
     /* What a replay needs besides: who lets go of a frame, and the options in force. */           \

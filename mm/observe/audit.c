@@ -6,6 +6,7 @@
 #include "mm/lock.h"
 #include "mm/object.h"
 #include "mm/pagetable.h"
+#include "mm/shares.h"
 #include "mm/swap.h"
 
 #define MOST_PRINTED 20
@@ -69,6 +70,8 @@ static void check_space(struct space *space)
         }
     }
     CHECK(resident == space->resident && swapped == space->swapped, "pid", space->pid);
+    CHECK(space->allotment == (shares_local(&settings) ? space->own_allotment : &global_allotment),
+          "pid", space->pid);
     seen.mappings += resident;
     seen.locked += lock_count(space, 0, USER_END);
 }
@@ -87,6 +90,12 @@ static uint32_t check_frame(const struct frame *frame)
         CHECK(!mappings && !frame->object && !frame->slot && !frame->allotment, "frame", number);
         return mappings;
     }
+    const struct space *payer = frame->allotment ? frame->allotment->space : NULL;
+    bool payer_maps_it = false;
+
+    for_each_mapping (link, frame)
+        payer_maps_it |= pte_space(mapping_pte(link)) == payer;
+    CHECK(!payer || payer_maps_it, "frame", number);
     CHECK(busy || pooled != (frame->allotment != NULL), "frame", number);
     CHECK(busy || mappings || frame->object || (frame->slot && swap_holders(frame->slot)), "frame",
           number);

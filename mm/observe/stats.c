@@ -30,8 +30,16 @@ void stats_gather(struct vm_stats *stats)
                                .kernel_used = heap_bytes_used(),
                                .kernel_free = heap_bytes_free()};
     memcpy(stats->events, event_counts, sizeof event_counts);
-    list_for_each (struct task, task, &all_tasks, all)
-        stats->processes += task->space != NULL;
+    list_for_each (struct task, task, &all_tasks, all) {
+        if (!task->space)
+            continue;
+
+        bool active = !task->load.suspended && (task->load.active || task->state != VM_SLEEPING);
+        stats->processes++;
+        stats->suspended += task->load.suspended;
+        stats->active += active;
+        stats->working_sets += active ? task->space->working_set : 0;
+    }
 }
 
 void stats_send(const struct vm_stats *stats)
