@@ -231,14 +231,14 @@ static bool is_thrashing(void)
     return pressure == THRASHING_REFAULTS;
 }
 
-/* Processes that are just starting have no pages to refault yet, so their sets are believed. */
+/* A process that is just starting has no pages to refault yet, so a clear excess is believed. */
 static bool is_overloaded(void)
 {
-    bool thrashing = is_thrashing();
+    bool thrashing = is_thrashing(), swamped = mix.newcomer && mix.demand > census->supply * 5 / 4;
 
     if (mix.jobs < 2 || room() >= reach() || fits(mix.demand, mix.largest))
         return false;
-    return (thrashing || mix.newcomer) && (settings.load == LOAD_WS || mix.starved);
+    return (thrashing || swamped) && (settings.load == LOAD_WS || mix.starved);
 }
 
 /* Sheds half of the excess, which may be all that is real. The next rounds will tell. */
