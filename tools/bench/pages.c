@@ -4,7 +4,8 @@
 #include <sys/mman.h>
 
 /* Word 0 counts the touches. Every STRIDE-th word from 1 to the last holds the pattern. */
-#define STRIDE 14
+#define STRIDE      14
+#define UNUSED_WORD 2
 
 struct page *pages_map(size_t count)
 {
@@ -34,10 +35,13 @@ void pages_fill(struct page *pages, size_t count)
     }
 }
 
+/* A plain store comes first. QEMU faults on an increment as on a read, and then as on a write. */
 void pages_touch(struct page *pages, size_t count)
 {
-    for (struct page *page = pages; page < pages + count; page++)
-        __asm__ volatile("incl %0" : "+m"(page->word[0]));
+    for (volatile struct page *page = pages; page < pages + count; page++) {
+        page->word[UNUSED_WORD] = 1;
+        page->word[0]++;
+    }
 }
 
 void pages_check(const struct page *pages, size_t count, uint32_t touches)
