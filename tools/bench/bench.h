@@ -45,7 +45,7 @@ void pages_unmap(struct page *pages, size_t count);
 /* Spreads words over each page that depend on its place, and sets its count of touches to 0. */
 void pages_fill(struct page *pages, size_t count);
 
-/* Adds 1 to each page's count of touches, in one instruction, so that it takes one write fault. */
+/* Adds 1 to each page's count of touches. A page that is not writable takes one write fault. */
 void pages_touch(struct page *pages, size_t count);
 
 /* Checks pages that were filled and then touched so many times. */
@@ -62,6 +62,9 @@ void run_cow(const uint32_t *numbers);
 void run_swap(const uint32_t *numbers);
 void run_fork(const uint32_t *numbers);
 void run_map(const uint32_t *numbers);
+void run_sort(const uint32_t *numbers);
+void run_matrix(const uint32_t *numbers);
+void run_compress(const uint32_t *numbers);
 void run_bookkeeping(const uint32_t *numbers);
 void run_floor_zero(const uint32_t *numbers);
 void run_floor_copy(const uint32_t *numbers);

@@ -21,9 +21,12 @@ static const struct workload {
     {"swap", run_swap, {"SAMPLES", "PAGES", "PROCESSES", "PERCENT-OF-SWAP"}},
     {"fork", run_fork, {"SAMPLES", "PAGES"}},
     {"map", run_map, {"SAMPLES", "PAGES", "TOUCHES", "STRIDE"}},
+    {"sort", run_sort, {"PAGES"}},
+    {"matrix", run_matrix, {"ROWS", "INNER", "COLUMNS"}},
+    {"compress", run_compress, {"PAGES"}},
     {"bookkeeping", run_bookkeeping, {"PAGES"}},
-    {"floor-zero", run_floor_zero, {"SAMPLES", "PAGES"}},
-    {"floor-copy", run_floor_copy, {"SAMPLES", "PAGES", "COPIES"}},
+    {"floor-zero", run_floor_zero, {"SAMPLES", "PAGES", "SSE"}},
+    {"floor-copy", run_floor_copy, {"SAMPLES", "PAGES", "COPIES", "SSE"}},
     {"clock", run_clock, {"READINGS", "MILLISECONDS"}},
 };
 

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from . import launch
 from .errors import Failure, UsageError
@@ -30,18 +30,26 @@ class Job:
     frames: int | None = None  # the memory limit; None if the job is not meant to evict
     latency_us: int = 0
     memory_mib: int = 128
-    swap_mib: int = 64
+    swap_mib: int = 32
+    children: int = 0
+    options: tuple[str, ...] = ()  # for Faultline
 
 
-def compile_program(folder: Path) -> Path:
+class Kernel(Protocol):
+    name: str
+
+    def run(self, jobs: Sequence[Job], shift: int | None) -> Iterator[tuple[Job, list[Sample]]]:
+        """Each job with its samples, as it ends. `shift` is that of Machine."""
+
+
+def compile_program(folder: str, program: Path) -> Path:
     """Compiled when needed, since building Faultline itself takes no glibc."""
-    program = folder / "bench"
-    sources = sorted(str(path.relative_to(ROOT)) for path in (ROOT / "tools/bench").glob("*.c"))
+    sources = sorted(str(path.relative_to(ROOT)) for path in (ROOT / folder).glob("*.c"))
     compiler = shlex.split(os.environ.get("LINUX_CC") or LINUX_COMPILER)
     output = run_tool([*compiler, "-std=gnu11", "-O2", "-I.", "-fno-pie", "-no-pie", "-static",
                        *sources, "-o", str(program)], ROOT)
     if output.returncode:
-        raise Failure(f"cannot compile tools/bench; see `faultline doctor`\n{output.stdout}")
+        raise Failure(f"cannot compile {folder}; see `faultline doctor`\n{output.stdout}")
     return program
 
 
@@ -50,22 +58,22 @@ def parse_samples(output: str) -> list[Sample]:
 
 
 class Faultline:
-    """Boots once for each job. `options` are the user's, and override the job's."""
+    """Boots once for each job. `options` are the user's, and may change a job's machine."""
     name = "faultline"
 
     def __init__(self, program: Path, options: Sequence[str]) -> None:
         self.program = program
         self.options = options
 
-    def run(self, jobs: Sequence[Job], shift: int | None) -> Iterator[list[Sample]]:
+    def run(self, jobs: Sequence[Job], shift: int | None) -> Iterator[tuple[Job, list[Sample]]]:
         for job in jobs:
             result = launch.capture(self.machine(job, shift))
             check(job, result)
-            yield parse_samples(result.stdout.decode())
+            yield job, parse_samples(result.stdout.decode())
 
     def machine(self, job: Job, shift: int | None) -> Machine:
         options = [f"frames={job.frames or ROOMY_FRAMES}", f"swap.size={job.swap_mib}M",
-                   f"swap.latency={job.latency_us}us", *self.options]
+                   f"swap.latency={job.latency_us}us", *self.options, *job.options]
         return Machine(job.command.split(), options, [self.program], job.memory_mib, shift=shift,
                        timeout=TIMEOUT)
 
