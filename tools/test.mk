@@ -9,6 +9,6 @@ test: ## Run the tests; TESTS='-k swap' picks some
 	@$(MAKE) $(QUIETLY) all
 	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) -m pytest -n auto --dist loadgroup $(TESTS)
 
-lint: ## Check formatting, types and common mistakes
+lint: ## Check formatting, types and common mistakes; FILES=mm picks some
 	@tools/setup run add sim lint
-	@tools/lint
+	@tools/lint $(FILES)
