@@ -6,8 +6,7 @@ import json
 import os
 import subprocess
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from .errors import Failure, UsageError, complain
 from .tree import built
@@ -19,14 +18,12 @@ DEFAULT_PAGE_SIZE = 4096
 POLICY_VARIABLE = 4  # as in mm/policy.h
 
 
-@dataclass
-class Outcome:
+class Outcome(NamedTuple):
     rows: list[Row]
     tables: str = ""
 
 
-@dataclass
-class Report:
+class Report(NamedTuple):
     """What the engine said. `refs` says the same, but for `opt` and `trace`."""
     tables: str
     runs: list[Row]

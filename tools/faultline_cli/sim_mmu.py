@@ -1,6 +1,5 @@
 """faultline sim --mmu: the same runs, made by the guest program `refs` on real page faults."""
 import argparse
-import dataclasses
 import os
 import tempfile
 from pathlib import Path
@@ -35,7 +34,7 @@ def simulate(arguments: argparse.Namespace, trace: Trace) -> Outcome:
     tables, runs = split_output(output)
     if len(runs) != len(simulated.runs):
         raise Failure(f"refs made {len(runs)} runs of {len(simulated.runs)}")
-    report = dataclasses.replace(simulated, runs=runs)
+    report = simulated._replace(runs=runs)
     rows = make_rows(report, checked_page_size(arguments, report))
     return Outcome([row | {"traps": run["traps"]} for row, run in zip(rows, runs)], tables)
 

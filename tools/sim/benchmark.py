@@ -13,7 +13,7 @@ from pathlib import Path
 FAULTLINE = Path(__file__).resolve().parents[1] / "faultline"
 LINES = 10_000_000
 PAGES = 200_000
-REPEATS = 5
+REPEATS = 3
 FRAMES = 100  # for the comparison
 
 
