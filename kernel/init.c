@@ -14,6 +14,7 @@
 #include "mm/load.h"
 #include "mm/observe/audit.h"
 #include "mm/observe/observe.h"
+#include "mm/observe/probe.h"
 #include "mm/observe/stats.h"
 #include "mm/observe/trace.h"
 
@@ -115,6 +116,7 @@ static void wind_down(uint32_t allocations_at_start)
 static void init_main(void)
 {
     trace_init();
+    probe_init();
     choose_command();
     frames_set_count(settings.frames);
     process_rename("init");

@@ -11,9 +11,11 @@ KERNEL_CFLAGS += $(if $(findstring clang,$(TARGET_CC)),,-mpreferred-stack-bounda
 
 all: $(BUILD)/kernel.elf
 
+# Its symbols are made local, or gdb would give their addresses to a program's namesakes.
 $(BUILD)/kernel.elf: $(KERNEL_OBJECTS) linker.ld $(BUILD)/kernel/objects
 	$(TARGET_LD) -m elf_i386 -z noexecstack -z max-page-size=4096 -T linker.ld -o $@ \
 		$(KERNEL_OBJECTS) '$(LIBGCC)'
+	$(CROSS)objcopy --wildcard --localize-symbol='*' $@
 
 $(BUILD)/kernel/%.c.o: %.c $(BUILD)/kernel/flags
 	@mkdir -p $(@D)

@@ -24,6 +24,7 @@ enum link_mode {
     LINK_BATCH = 1,
     LINK_TRACE = 2,
     LINK_RECORD = 4,
+    LINK_DEBUG = 8, /* gdb is attached */
 };
 
 enum link_channel {
