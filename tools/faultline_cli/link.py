@@ -8,6 +8,7 @@ PRESENT = 0xA0
 BATCH = 1
 TRACE = 2
 RECORD = 4
+DEBUG = 8
 
 STDOUT = "O"
 STDERR = "E"

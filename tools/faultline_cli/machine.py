@@ -13,6 +13,7 @@ class Machine:
     memory_mib: int = 128
     grub: bool = False
     vga: bool = False
+    debug: bool = False  # the kernel rings the bells that gdb listens for
     swap_disk: Path | None = None
     shift: int | None = 0  # 2^shift ns an instruction, or None for the host's clock
     icount: str = "sleep=off"  # the rest of QEMU's -icount

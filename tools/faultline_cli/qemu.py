@@ -102,7 +102,7 @@ class Qemu:
 
 def hardware(machine: Machine) -> list[str]:
     mode = (link.PRESENT | link.BATCH * bool(machine.command) | link.TRACE * bool(machine.trace)
-            | link.RECORD * bool(machine.record))
+            | link.RECORD * bool(machine.record) | link.DEBUG * machine.debug)
     arguments = ["-machine", "pc", "-accel", "tcg", "-m", str(machine.memory_mib), "-nodefaults",
                  "-no-user-config", "-no-reboot", "-nic", "none", "-vga", "std",
                  "-serial", "chardev:serial",

@@ -1,0 +1,1 @@
+"""Faultline's gdb extension. session.py starts it, and commands.py lists what it adds."""

@@ -1,0 +1,6 @@
+.PHONY: debug
+
+debug: ## Boot under gdb; ARGS='--add prog.c -- /prog' picks the program
+	@tools/setup build run debug --also add
+	@$(MAKE) $(QUIETLY) $(BUILD)/kernel.elf $(BUILD)/programs.cpio
+	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) tools/faultline debug $(ARGS)
