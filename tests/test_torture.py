@@ -25,3 +25,10 @@ def test_on_ata(guest, linux_program):
     run = run_cases(guest, linux_program("torture"), BRIEF, options=f"frames=48 {BUFFERING}",
                     ata=True)
     assert run.stats["swap_ins"] > 100
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_random_system_calls(guest, guest_program, seed):
+    run = run_cases(guest, guest_program("monkey"), seed=seed, shift=5,
+                    options="frames=48 swap.latency=50us")
+    assert min(run.stats[kind] for kind in ("swap_ins", "file_outs", "refusals", "resizes")) > 3

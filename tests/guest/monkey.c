@@ -1,0 +1,178 @@
+/*
+ * System calls in random order, with arguments that are nearly right, from several processes at
+ * once. The monkeys may come to any end. The kernel must stay up and pass its audit.
+ */
+#include "lib/macros.h"
+#include "tests/cases/cases.h"
+
+#define ARENA       0x40000000U
+#define ARENA_PAGES 24
+#define MONKEYS     4
+#define ROUNDS      12
+#define CALLS       400
+
+#define PICK(array) (array)[random_below(COUNT_OF(array))]
+
+static uint32_t any_page(void)
+{
+    return ARENA + random_below(ARENA_PAGES) * PAGE;
+}
+
+static uint32_t any_length(void)
+{
+    return (1 + random_below(8)) * PAGE;
+}
+
+static uint32_t any_word(void)
+{
+    const uint32_t words[] = {0,
+                              random_below(4),
+                              random_below(24),
+                              random_below(24),
+                              any_page(),
+                              any_page() - 3,
+                              any_length(),
+                              any_page(),
+                              random_word(),
+                              0xbffffffe,
+                              0xc0000000,
+                              UINT32_MAX,
+                              (uint32_t)DATA_FILE};
+
+    return PICK(words);
+}
+
+static void map_something(void)
+{
+    syscall(SYS_mmap2, any_page(), any_length(), random_below(8) ? READ_WRITE : random_below(4),
+            MAP_FIXED | (1 + random_below(2)) | (random_below(4) ? MAP_ANONYMOUS : 0), 0,
+            random_below(DATA_PAGES + 4));
+}
+
+static void change_a_range(void)
+{
+    static const int calls[] = {SYS_munmap,  SYS_mprotect, SYS_mlock, SYS_munlock,
+                                SYS_madvise, SYS_madvise,  SYS_msync};
+    static const int details[] = {0, PROT_READ, READ_WRITE, MADV_DONTNEED, MADV_PAGEOUT};
+
+    syscall(PICK(calls), any_page(), any_length(), PICK(details));
+}
+
+/* Through the kernel, so that a bad address costs only an EFAULT. */
+static void touch_something(void)
+{
+    syscall(random_below(2) ? SYS_pread64 : SYS_pwrite64, 0, any_page() + random_below(PAGE),
+            random_below(2) ? 1 : any_length(), random_below(DATA_PAGES * PAGE), 0);
+}
+
+static void watch_something(void)
+{
+    struct vm_watch watch = {.window = random_below(6),
+                             .start = any_page(),
+                             .pages = random_below(9),
+                             .frames = random_below(5),
+                             .tick = random_below(3)};
+    struct vm_policy policy = {0};
+
+    vmctl(VMCTL_POLICY, random_below(20), 0, &policy, sizeof policy);
+    memcpy(watch.policy, policy.name, sizeof watch.policy);
+    vmctl(VMCTL_WATCH, 0, 0, &watch, sizeof watch);
+}
+
+static void step(void)
+{
+    uint32_t answer[32];
+
+    touch_something();
+    vmctl(VMCTL_STEP, any_word(), random_below(2), answer, sizeof answer);
+}
+
+static void change_an_option(void)
+{
+    static const char *const words[] = {
+        "frames=16",        "frames=24",      "frames=48",         "policy=clock",
+        "policy=clock-pro", "policy=aging",   "policy=random",     "policy=clock-dirty",
+        "policy=wsclock",   "swap.latency=0", "swap.latency=50us", "pool=0",
+        "pool=4",           "reclaim=off",    "reclaim=on",        "cleaner=on",
+        "cleaner=off",      "load=off",       "load=ws",           "load=pff",
+        "load=naive",       "alloc=global",   "alloc=equal",       "alloc=proportional",
+        "alloc=priority"};
+
+    if (random_below(4) == 0)
+        vmctl(VMCTL_SET, (uint32_t)PICK(words), 0, NULL, 0);
+}
+
+static void fork_or_audit(void)
+{
+    if (random_below(16) == 0)
+        CHECK_EQUAL(vmctl(VMCTL_AUDIT, 0, 0, NULL, 0), 0);
+    else if (random_below(16) == 0 && fork() == 0)
+        random_seed(random_word() + 1);
+}
+
+/* Any call but those that sleep for long, multiply, leave or would hit the keeper. */
+static void call_anything(void)
+{
+    static const int avoided[] = {SYS_exit,
+                                  SYS_exit_group,
+                                  SYS_fork,
+                                  SYS_vfork,
+                                  SYS_clone,
+                                  SYS_kill,
+                                  SYS_tgkill,
+                                  SYS_pause,
+                                  SYS_nanosleep,
+                                  SYS_clock_nanosleep,
+                                  SYS_clock_nanosleep_time64,
+                                  SYS_rt_sigsuspend,
+                                  SYS_setpgid,
+                                  SYS_close,
+
+                                  SYS_setpriority};
+    int number = random_below(4) ? (int)random_below(SYS_futex_time64 + 1) : SYS_vmctl;
+
+    for (size_t i = 0; i < COUNT_OF(avoided); i++)
+        if (number == avoided[i])
+            return;
+    uint32_t first = number == SYS_vmctl ? random_below(VMCTL_DECISION + 2) : any_word();
+    if (number != SYS_vmctl || first != VMCTL_EXPLAIN)
+        syscall(number, first, any_word(), any_word(), any_word(), any_word(), any_word());
+}
+
+static void be_a_monkey(uint32_t seed)
+{
+    static void (*const tricks[])(void) = {
+        map_something, change_a_range, touch_something, touch_something,  step,
+        step,          step,           watch_something, change_an_option, fork_or_audit,
+        call_anything, call_anything};
+
+    random_seed(seed);
+    setpgid(0, 0);
+    close(STDOUT);
+    dup2(open(DATA_FILE, O_RDWR), 0);
+    for (int i = 0; i < CALLS; i++)
+        PICK(tricks)();
+}
+
+static void random_calls_leave_the_kernel_sound(void)
+{
+    vmctl(VMCTL_PROTECT, 0, 0, NULL, 0);
+    for (int round = 0; round < ROUNDS; round++) {
+        int monkeys[MONKEYS];
+
+        for (int i = 0; i < MONKEYS; i++) {
+            uint32_t seed = random_word();
+
+            monkeys[i] = SPAWN(be_a_monkey(seed));
+        }
+        sleep_us(300000); /* a monkey may well block for ever */
+        for (int i = 0; i < MONKEYS; i++) {
+            kill(-monkeys[i], SIGKILL);
+            kill(monkeys[i], SIGKILL);
+            CHECK(ending_of(monkeys[i]) != CHECK_FAILED);
+        }
+        CHECK_EQUAL(vmctl(VMCTL_AUDIT, 0, 0, NULL, 0), 0);
+    }
+}
+
+CASES(CASE(random_calls_leave_the_kernel_sound));
