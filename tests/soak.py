@@ -36,10 +36,12 @@ def test_soak(guest, linux_program, device):
         chooser = random.Random(seed)
         options = " ".join(f"{key}={chooser.choice(values)}" for key, values in CHOICES.items())
         try:
-            return run_cases(guest, program, seed=seed, options=options, ata=device == "ata",
-                             timeout=HANG_SECONDS).stats
+            stats = run_cases(guest, program, seed=seed, options=options, ata=device == "ata",
+                              timeout=HANG_SECONDS).stats
         except AssertionError as error:
             raise AssertionError(f"torture --seed {seed} with {options}: {error}") from None
+        print(f"{device}, seed {seed}: {stats['faults']:,} faults with {options}", flush=True)
+        return stats
 
     seeds = itertools.count(FIRST_SEED)
     runs = []

@@ -11,6 +11,8 @@ SETTINGS = [
     f"frames=40 swap.latency=0 {BUFFERING} reclaim=off",
     "frames=48 swap.latency=50us pool=8 fail.write=7",
     "frames=64 swap.latency=1ms policy=aging cleaner=on",
+    "frames=48 swap.latency=0 load=ws alloc=proportional",
+    "frames=48 swap.latency=100us load=pff alloc=equal",
 ]
 
 

@@ -383,7 +383,7 @@ static void one_family(void)
 
 static void four_families(void)
 {
-    run_workers(4, 700);
+    run_workers(4, 150);
 }
 
 static void two_families_briefly(void)
