@@ -19,8 +19,14 @@ struct page {
     uint32_t word[PAGE_WORDS];
 };
 
-/* Ends the program, saying what went wrong, unless `condition` holds. */
-void require(bool condition, const char *what);
+/* Ends the program, saying what went wrong. */
+_Noreturn void fail(const char *what);
+
+static inline void require(bool condition, const char *what)
+{
+    if (!condition)
+        fail(what);
+}
 
 /* sample.c */
 

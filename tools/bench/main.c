@@ -30,12 +30,10 @@ static const struct workload {
     {"clock", run_clock, {"READINGS", "MILLISECONDS"}},
 };
 
-void require(bool condition, const char *what)
+void fail(const char *what)
 {
-    if (!condition) {
-        fprintf(stderr, "bench: %s\n", what);
-        exit(1);
-    }
+    fprintf(stderr, "bench: %s\n", what);
+    exit(1);
 }
 
 static int count_numbers(const struct workload *workload)

@@ -20,6 +20,7 @@ class Bench:
 
     def __init__(self, faultline: Faultline, linux: Kernel | None, repeats: int) -> None:
         self.faultline = faultline
+        self.linux = linux
         self.kernels: list[Kernel] = [faultline, linux] if linux else [faultline]
         self.repeats = repeats
         self.samples: dict[tuple[str, Job, int | None], list[Sample]] = defaultdict(list)
@@ -69,15 +70,12 @@ class Bench:
                 self.run(kernel, jobs[kernel], None, f"host time {repeat} of {self.repeats}")
 
     def comparison(self, row: rows.Comparison) -> Figures:
-        ours, *others = (self.cost(kernel, row.job) for kernel in self.kernels)
-        figures = {"title": row.title, "faultline": ours, "linux": None, "ratio": None,
-                   "counts_agree": None,
-                   "floor": {way: self.cost(self.faultline, job)
-                             for way, job in row.floors.items()}}
-        for theirs in others:
-            figures.update(linux=theirs, ratio=ratios(ours, theirs),
-                           counts_agree=counts_agree(ours, theirs) if row.same_counts else None)
-        return figures
+        ours = self.cost(self.faultline, row.job)
+        theirs = self.cost(self.linux, row.job) if self.linux else None
+        return {"title": row.title, "faultline": ours, "linux": theirs,
+                "ratio": ratios(ours, theirs) if theirs else None,
+                "counts_agree": counts_agree(ours, theirs) if theirs and row.same_counts else None,
+                "floor": {way: self.cost(self.faultline, job) for way, job in row.floors.items()}}
 
     def cost(self, kernel: Kernel, job: Job) -> Figures:
         timed = self.samples[kernel.name, job, None]

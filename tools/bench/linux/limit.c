@@ -37,13 +37,14 @@ static char *map_pages(long count)
 
 static long count_resident(char *pages, long count)
 {
-    unsigned char resident[count];
+    unsigned char *resident = malloc(count);
     long sum = 0;
 
-    if (mincore(pages, count * PAGE_SIZE, resident))
+    if (!resident || mincore(pages, count * PAGE_SIZE, resident))
         fail("limit: mincore");
     for (long i = 0; i < count; i++)
         sum += resident[i] & 1;
+    free(resident);
     return sum;
 }
 
