@@ -37,7 +37,8 @@ static int grow(struct collector *collector)
     char *strings = heap_alloc(capacity);
     if (!strings)
         return -ENOMEM;
-    memcpy(strings, arguments->strings, arguments->size);
+    if (arguments->strings)
+        memcpy(strings, arguments->strings, arguments->size);
     heap_free(arguments->strings, collector->capacity);
     arguments->strings = strings;
     collector->capacity = capacity;

@@ -28,8 +28,11 @@ struct candidate {
 static struct frame *choose_anywhere(bool may_write)
 {
     struct allotment *fullest = allotment_fullest();
-    struct frame *victim = fullest ? evict_choose(fullest, may_write) : NULL;
 
+    if (!fullest)
+        return NULL;
+
+    struct frame *victim = evict_choose(fullest, may_write);
     list_for_each (struct allotment, other, &allotments, link)
         if (!victim && other != fullest && !other->watched)
             victim = evict_choose(other, may_write);

@@ -135,14 +135,14 @@ void frame_settle(struct frame *frame)
 {
     if (frame->flags & FRAME_BUSY || frame_is_mapped(frame))
         return;
-    if (!is_wanted(frame))
-        frame_free(frame);
-    else if (frame->flags & FRAME_DIRTY)
+
+    bool wanted = is_wanted(frame);
+    if (wanted && frame->flags & FRAME_DIRTY)
         frame_make_resident(frame, &global_allotment);
-    else if (frame_number(frame) < frame_table.count)
+    else if (wanted && frame_number(frame) < frame_table.count) /* `frames` may have been lowered */
         enter_pool(frame);
     else
-        frame_free(frame); /* `frames` has been lowered */
+        frame_free(frame);
 }
 
 void frame_set_dirty(struct frame *frame)
