@@ -145,7 +145,7 @@ def test_a_segmentation_fault_stops_gdb(subject):  # noqa: F811
 def test_a_catch_stops_the_machine_only_for_its_own_fault():
     run = batch("vm catch swap-in; set debug remote 1; continue; set debug remote 0; vm ps; bt",
                 "swap.latency=0", "--", "thrash", "-s", "16M")
-    assert int(find(r"thrash +running(?: +\S+){4} +(\d+)", run["vm ps"])) > 4096
+    assert int(find(r"thrash +running(?: +\S+){5} +(\d+)", run["vm ps"])) > 4096
     assert run["continue"].count("Packet received: T05") < 10
     assert "pages_touch" in run["bt"]
 

@@ -145,16 +145,16 @@ def ps() -> None:
     rows = []
     for task in kernel.tasks():
         space, usage = task["space"], task["usage"]
-        memory: list[object] = ["-"] * 4
+        memory: list[object] = ["-"] * 5
         if space:
             size = sum(int(region["end"] - region["start"]) for region in pages.regions(space))
             limit = int(space["allotment"]["limit"])
             memory = [size // PAGE_SIZE, int(space["resident"]), int(space["swapped"]),
-                      "-" if limit == NO_LIMIT else limit]
+                      int(space["working_set"]), "-" if limit == NO_LIMIT else limit]
         rows.append(("*" * (int(task["pid"]) == kernel.current_pid()), int(task["pid"]),
                      kernel.text(task["name"]), kernel.enum_word(task["state"]), *memory,
                      *(int(usage[name]) for name in ("faults", "page_ins", "page_outs"))))
-    terminal.table("> PID> NAME STATE SIZE> RES> SWAP> ALLOT> FAULTS> INS> OUTS>", rows)
+    terminal.table("> PID> NAME STATE SIZE> RES> SWAP> WSET> ALLOT> FAULTS> INS> OUTS>", rows)
 
 
 def page_letter(pte: int, frame_flags: list[int]) -> str:
