@@ -1,0 +1,240 @@
+// The frames as a grid, with the hand. A cell says more the larger it is. Only the cells that have
+// changed since the last picture are drawn again.
+"use strict";
+
+// The sizes of cell, in rem, from which there is room for the owner's pid and the bits, for the
+// frame's number, and for the page's.
+const ROOM_FOR_PID = 1.2, ROOM_FOR_NUMBER = 2.3, ROOM_FOR_PAGE = 3.2;
+
+const UNOWNED = {
+    free: { colour: "#f4f4f4", pattern: "plain" },
+    pooled: { colour: "#ffffff", pattern: "dots" },
+    other: { colour: "#b9b9b9", pattern: "plain" },
+};
+const STATUS_WORDS = {
+    free: "is free", taken: "is taken", reading: "is being read", mapped: "is in use",
+    evicted: "is being evicted", unmapped: "holds a page that nobody maps", pooled: "is in the pool",
+};
+
+class Frames extends Surface {
+    constructor(player) {
+        super("frames", player);
+        const { ofKind, events, histories } = this.trace;
+        // The lowest free frame is always taken first, so a small run uses only the first few.
+        const most = ofKind.resize.reduce((count, at) => Math.max(count, events.a[at]), 0);
+        this.count = most > histories.length * 1.25 ? histories.length : Math.max(most, histories.length);
+        this.now = new Int32Array(this.count).fill(-1); // each frame's latest change
+        this.applied = 0; // how many changes `now` takes in
+        this.stale = new Set();
+        this.held = new Uint32Array(this.trace.processes.length);
+        this.totals = Object.fromEntries(this.trace.statuses.map(status => [status, 0]));
+        this.element.onclick = event => this.click(this.frameAt(event));
+        this.element.onmousemove = event => {
+            this.element.title = this.describe(this.frameAt(event));
+        };
+    }
+
+    dependencies() {
+        return [this.player.focus && this.player.focus.number];
+    }
+
+    contents(frame) {
+        const { changes, statuses, processes } = this.trace, change = this.now[frame];
+        if (change < 0)
+            return { status: "free", flags: 0, fault: NONE };
+        return {
+            status: statuses[changes.status[change]], flags: changes.flags[change],
+            process: processes[changes.process[change]], page: changes.page[change],
+            fault: changes.fault[change],
+        };
+    }
+
+    heldBy(process) {
+        return this.held[process.number];
+    }
+
+    // Looks up the frames that changed between the last cursor and this one; all, if that is less.
+    catchUp() {
+        const { event, frame } = this.trace.changes, cursor = this.player.cursor;
+        const due = countWhile(event.length, i => event[i] <= cursor);
+        const [low, high] = [Math.min(due, this.applied), Math.max(due, this.applied)];
+        for (const number of high - low < this.count ? frame.subarray(low, high) : this.now.keys())
+            this.setChange(number, this.trace.changeAt(number, cursor));
+        this.applied = due;
+    }
+
+    setChange(frame, change) {
+        if (change === this.now[frame])
+            return;
+        this.tally(this.now[frame], -1);
+        this.tally(change, 1);
+        this.now[frame] = change;
+        this.stale.add(frame);
+    }
+
+    tally(change, amount) {
+        const { changes, statuses } = this.trace, status = statuses[changes.status[change]];
+        if (change >= 0)
+            this.totals[status] += amount;
+        if (status === "mapped")
+            this.held[changes.process[change]] += amount;
+    }
+
+    render() {
+        this.catchUp();
+        this.summarise();
+        super.render();
+    }
+
+    summarise() {
+        const { frames = 0 } = this.trace.latestEvent(this.trace.ofKind.resize, this.player.cursor);
+        const { taken, reading, mapped, evicted, unmapped, pooled } = this.totals;
+        const used = taken + reading + mapped + evicted + unmapped;
+        byId("frames-summary").textContent = `${used} of ${frames} in use` +
+            (pooled ? `, ${pooled} in the pool` : "") +
+            (this.count < frames ? `; only ${this.count} ever are` : "");
+    }
+
+    // The largest square cells that fit, leaving a margin for the hand.
+    layOut() {
+        this.margin = Math.round(rem(0.4));
+        const width = this.width - 2 * this.margin, height = this.height - 2 * this.margin;
+        const fits = size => Math.floor(width / size) * Math.floor(height / size) >= this.count;
+        this.size = Math.max(countWhile(Math.round(rem(7)), n => fits(n + 1)), 1);
+        this.across = Math.max(Math.floor(width / this.size), Math.ceil(this.count / height));
+        this.pitch = Math.min(this.size, width / this.across); // under a pixel, cells overlap
+    }
+
+    corner(frame) {
+        return [this.margin + Math.floor(frame % this.across * this.pitch),
+            this.margin + Math.floor(frame / this.across) * this.size];
+    }
+
+    frameAt(event) {
+        const [x, y] = this.locate(event), column = Math.floor((x - this.margin) / this.pitch);
+        const frame = Math.floor((y - this.margin) / this.size) * this.across + column;
+        return column >= 0 && column < this.across && frame >= 0 && frame < this.count ? frame : -1;
+    }
+
+    drawBase() {
+        this.layOut();
+        this.stale = new Set(this.now.keys());
+        this.showKey();
+    }
+
+    showKey() {
+        const bit = (draw, solid) => (sample, size) => draw(sample, size / 2, size / 2, size / 3, solid);
+        const arrow = up => (sample, size) => drawArrow(sample, size / 2, size / 2, size / 2.2, up);
+        const detailed = this.size >= rem(ROOM_FOR_PID);
+        showLegend("frames-legend", [
+            ["hand", (sample, size) => drawRing(sample, size / 8, size / 8, size * 0.75, [])],
+            ["this fault", (sample, size) =>
+                drawRing(sample, size / 8, size / 8, size * 0.75, [size / 5])],
+            ["pool", swatch(patterned(UNOWNED.pooled.colour, UNOWNED.pooled.pattern))],
+            ["no owner", swatch(UNOWNED.other.colour)],
+            ...!detailed ? [] : [
+                ["reading", arrow(false)], ["writing", arrow(true)],
+                ["referenced", bit(drawReferenced, true)], ["dirty", bit(drawDirty, true)],
+                ["found set later", bit(drawReferenced, false)],
+            ],
+        ]);
+        byId("frames-legend").append(detailed ? "pid+ shared" :
+            "Owners are as under Processes. Larger cells show A and D.");
+    }
+
+    drawCell(context, frame) {
+        const [x, y] = this.corner(frame), contents = this.contents(frame);
+        const { status, process } = contents, { focus } = this.player;
+        const side = this.size - (this.size > 5 ? hairline() : 0);
+        const owned = process && status !== "pooled";
+        const { colour, pattern } = owned ? process : UNOWNED[status] || UNOWNED.other;
+        const detailed = this.size >= rem(ROOM_FOR_PID);
+        const plain = pattern === "plain" || (detailed && owned) || this.size < 4;
+        box(context, plain ? colour : patterned(colour, pattern), x, y, side, side);
+        if (detailed && status !== "pooled")
+            this.drawDetails(context, frame, contents, x, y, side);
+        if (focus && process !== focus && status !== "free")
+            box(context, "#fffc", x, y, side, side);
+    }
+
+    drawDetails(context, frame, { status, flags, process, page }, x, y, side) {
+        const flag = this.trace.flag, roomy = this.size >= rem(ROOM_FOR_NUMBER);
+        const full = this.size >= rem(ROOM_FOR_PAGE), radius = side * (roomy ? 0.1 : 0.14);
+        const write = (text, down, share, options) =>
+            label(context, text, x + side / 2, y + side * down, {
+                size: side * Math.min(share, 1.45 / text.length), align: "center", ...options });
+        if (roomy)
+            label(context, String(frame), x + side * 0.06, y + side * 0.15,
+                { size: side * (full ? 0.2 : 0.26), colour: "#333" });
+        if (process)
+            write(process.pid + (flags & flag.shared ? "+" : ""), full ? 0.36 : roomy ? 0.5 : 0.34,
+                full ? 0.32 : roomy ? 0.42 : 0.58, { bold: true });
+        if (process && full)
+            write(page.toString(16).padStart(5, "0"), 0.63, 0.22);
+
+        const low = y + side - radius * 1.45;
+        if (flags & (flag.referenced | flag.referencedLater))
+            drawReferenced(context, x + radius * 1.5, low, radius, flags & flag.referenced);
+        if (flags & (flag.dirty | flag.dirtyLater))
+            drawDirty(context, x + side - radius * 1.5, low, radius, flags & flag.dirty);
+        if (status === "reading" || flags & flag.writing)
+            drawArrow(context, x + side / 2, low - radius * 0.1, radius * 1.25, status !== "reading");
+    }
+
+    drawOverlay(context) {
+        for (const frame of this.stale)
+            this.drawCell(this.base, frame);
+        this.stale.clear();
+        const { cursor } = this.player, trace = this.trace;
+        const step = trace.latestEvent(trace.faultSteps, cursor);
+        const hand = trace.latestEvent(trace.handMoves, cursor).frame;
+        const side = Math.max(this.size, rem(0.7)), inset = (this.size - side) / 2;
+        const place = frame => this.corner(frame).map(at => at + inset);
+        if (step.frame !== undefined && step.event !== "spare" && step.frame !== hand)
+            drawRing(context, ...place(step.frame), side, [rem(0.25)]);
+        if (hand !== undefined) {
+            drawRing(context, ...place(hand), side, []);
+            drawPointer(context, ...place(hand), side);
+        }
+    }
+
+    describe(frame) {
+        if (frame < 0)
+            return "";
+        const { status, process, page } = this.contents(frame);
+        return `Frame ${frame} ${STATUS_WORDS[status]}` +
+            (process ? `: page ${pageName(page)} of ${who(process)} (${process.name})` : "");
+    }
+
+    // To the fault that brought the frame's page in.
+    click(frame) {
+        if (frame >= 0 && this.contents(frame).fault !== NONE) {
+            this.player.setPlaying(false);
+            this.player.goToFault(this.contents(frame).fault);
+        }
+    }
+}
+
+function drawReferenced(context, x, y, radius, solid) {
+    circle(context, x, y, radius * 0.9, solid ? INK : PAPER, INK);
+}
+
+function drawDirty(context, x, y, radius, solid) {
+    const points = [[x + radius, y - radius], [x + radius, y + radius], [x - radius, y + radius]];
+    polygon(context, points, solid ? INK : PAPER, INK);
+}
+
+function drawRing(context, x, y, side, dashes) {
+    const corners = [[x, y], [x + side, y], [x + side, y + side], [x, y + side]];
+    polygon(context, corners, null, PAPER, rem(0.36));
+    context.setLineDash(dashes);
+    polygon(context, corners, null, INK, rem(0.2));
+    context.setLineDash([]);
+}
+
+// The hand's tip, above its cell. It keeps its size, so that it can be found among small cells.
+function drawPointer(context, x, y, side) {
+    const tip = x + side / 2, bottom = Math.max(y + rem(0.1), rem(0.7)), reach = rem(0.5);
+    polygon(context, [[tip, bottom], [tip - reach, bottom - 1.6 * reach],
+        [tip + reach, bottom - 1.6 * reach]], INK, PAPER, rem(0.1));
+}

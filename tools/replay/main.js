@@ -1,0 +1,69 @@
+// Loads the trace, and draws the views at most once for each of the screen's refreshes.
+"use strict";
+
+// After a pause in the refreshes, as in a hidden tab, playing goes on from where it was.
+const LONGEST_TICK = 0.25;
+
+class Replay {
+    constructor(trace) {
+        const player = this.player = new Player(trace, () => this.requestPicture());
+        assignStyles(trace);
+        this.frames = new Frames(player);
+        this.pages = new Pages(player);
+        this.views = [
+            new Controls(player), new Story(player), this.frames, new Timelines(player, this.frames),
+            this.pages, new CpuUse(player), new FaultRate(player), new Demand(player),
+            new Axis("axis", player),
+        ];
+        this.requested = false;
+        this.lastTick = null;
+        screenScale.measure();
+        addEventListener("resize", () => screenScale.measure());
+        addEventListener("hashchange", () => this.followAddress());
+        const sizes = new ResizeObserver(() => this.requestPicture());
+        document.querySelectorAll(".chart").forEach(chart => sizes.observe(chart));
+        player.goToEvent(trace.faultCount ? trace.faults.first[0] : -1);
+        this.followAddress();
+    }
+
+    // PAGE.html#fault=120 opens at that fault.
+    followAddress() {
+        const number = new URLSearchParams(location.hash.slice(1)).get("fault");
+        this.player.goToFault(parseInt(number, 10) - 1);
+    }
+
+    requestPicture() {
+        if (!this.requested)
+            requestAnimationFrame(now => this.refresh(now));
+        this.requested = true;
+    }
+
+    refresh(now) {
+        const player = this.player;
+        if (player.playing && this.lastTick !== null)
+            player.tick(Math.min((now - this.lastTick) / 1000, LONGEST_TICK));
+        this.lastTick = player.playing ? now : null;
+        this.requested = false;
+        for (const view of this.views)
+            view.render();
+        if (player.playing)
+            this.requestPicture();
+    }
+}
+
+async function main() {
+    const data = JSON.parse(byId("data").textContent);
+    const notify = text => byId("notices").append(element("p", {}, text));
+    document.title = `Faultline: ${data.command}`;
+    byId("command").textContent = byId("command").title = data.command;
+    byId("notices").replaceChildren();
+    data.notices.forEach(notify);
+    try {
+        window.replay = new Replay(await loadTrace(data));
+    } catch (error) {
+        notify(`This browser can't show the replay: ${error.message}`);
+        throw error;
+    }
+}
+
+main();

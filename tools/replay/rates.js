@@ -1,0 +1,151 @@
+// The strips under the timelines: CPU use, the fault rate and the working sets. Each has a whole,
+// drawn light, and may have a part of it, drawn dark.
+"use strict";
+
+class Rate extends Chart {
+    // With few faults in view, narrow bins would show only noise.
+    binCount() {
+        const { from, to } = this.player, faults = this.trace.ofKind.fault;
+        const count = this.trace.countBefore(faults, to) - this.trace.countBefore(faults, from);
+        return Math.ceil(Math.min(Math.max(count / 10, 40), this.columns / rem(0.25)));
+    }
+
+    drawBase(context) {
+        const series = this.measure(this.binCount()), full = this.fullScale(series[0]);
+        const top = hairline(), height = this.height - 2 * top;
+        this.series = series;
+        box(context, "#f3f3f3", this.left, top, this.columns, height);
+        series.forEach((values, i) => fillBetween(context, this.fills[i], values.map(() => 0),
+            values.map(value => Math.min(value / full, 1)), this.left, top, this.columns, height));
+        series[0].forEach((value, bin, { length }) => {
+            if (value > full * 1.001)
+                drawArrow(context, this.left + (bin + 0.5) * this.columns / length, rem(0.45),
+                    rem(0.4), true);
+        });
+        box(context, MUTED, this.left, top + height, this.columns, 1);
+        label(context, this.title, 0, this.height / 2 - rem(0.5), { bold: true, size: rem(0.95) });
+        label(context, `0 to ${this.format(full)}`, 0, this.height / 2 + rem(0.6),
+            { colour: MUTED, size: rem(0.8) });
+        this.full = full;
+    }
+
+    // The values at the cursor, each beside its swatch.
+    drawOverlay(context) {
+        super.drawOverlay(context);
+        const { from, to, time } = this.player, count = this.series[0].length;
+        const bin = Math.min(Math.floor((time - from) / (to - from) * count), count - 1);
+        this.series.forEach((values, i) => {
+            const y = this.height / 2 + rem(1) * (i - (this.series.length - 1) / 2);
+            const value = time >= from && time <= to ? this.format(values[bin]) : "";
+            box(context, this.fills[i], this.right + rem(0.3), y - rem(0.35), rem(0.5), rem(0.7));
+            label(context, `${value} ${this.names[i]}`, this.right + rem(1), y, { size: rem(0.8) });
+        });
+    }
+
+    // One or two spikes, as when processes start, may go off the scale and not flatten the rest.
+    fullScale(values) {
+        const [highest, , third] = [...values].sort((a, b) => b - a);
+        const most = Math.max(third && highest > 2 * third ? 1.3 * third : highest, 1);
+        const unit = 10 ** Math.floor(Math.log10(most));
+        return Math.ceil(most / unit) * unit;
+    }
+
+    format(value) {
+        return brief(value);
+    }
+
+    // The times at which each of `count` bins starts and ends.
+    bins(count) {
+        const { from, to } = this.player, width = (to - from) / count;
+        return Array.from({ length: count }, (_, i) => [from + i * width, from + (i + 1) * width]);
+    }
+}
+
+class CpuUse extends Rate {
+    constructor(player) {
+        super("cpu", player);
+        Object.assign(this, { title: "CPU use", names: ["busy"], fills: [NAVY] });
+    }
+
+    measure(count) {
+        const { from, to } = this.player, scale = count / (to - from);
+        const busy = new Float64Array(count);
+        for (const process of this.trace.processes)
+            this.trace.eachState(process, from, to, (state, start, end) => {
+                if (state === "running")
+                    spread(busy, (start - from) * scale, (end - from) * scale);
+            });
+        return [busy];
+    }
+
+    fullScale() {
+        return 1;
+    }
+
+    format(value) {
+        return `${Math.round(100 * value)}%`;
+    }
+}
+
+class FaultRate extends Rate {
+    constructor(player) {
+        super("fault-rate", player);
+        Object.assign(this,
+            { title: "Faults/s", names: ["all", "read"], fills: ["#f4b9aa", "#c23b1d"] });
+        const { events, ofKind } = this.trace;
+        // A fault that read its page counts when it began, so that it is part of the whole.
+        const reading = [...ofKind.swap_in, ...ofKind.file_in].map(read => events.fault[read]);
+        this.reads = Uint32Array.from(reading.filter(fault => fault !== NONE),
+            fault => this.trace.faults.first[fault]).sort();
+    }
+
+    measure(count) {
+        const trace = this.trace;
+        return [trace.ofKind.fault, this.reads].map(list => this.bins(count).map(([from, to]) =>
+            (trace.countBefore(list, to) - trace.countBefore(list, from)) * 1e9 / (to - from)));
+    }
+}
+
+// The working sets together, against the frames that there are. Load control keeps the dark part,
+// that of the processes which are not suspended, under the line.
+class Demand extends Rate {
+    constructor(player) {
+        super("demand", player);
+        Object.assign(this,
+            { title: "Working sets", names: ["all", "active"], fills: ["#cfe6fa", "#3d85c6"] });
+        this.sampled = this.trace.processes.filter(process => process.working_set.length);
+        this.element.hidden = !this.sampled.length;
+    }
+
+    binCount() {
+        return Math.ceil(this.columns / rem(0.25));
+    }
+
+    measure(count) {
+        const trace = this.trace, { b } = trace.events;
+        const cursors = this.bins(count).map(([from, to]) => trace.eventAt((from + to) / 2));
+        const [all, active] = [0, 1].map(() => new Float64Array(count));
+        for (const process of this.sampled)
+            cursors.forEach((cursor, bin) => {
+                const sample = latest(process.working_set, cursor);
+                const state = trace.texts[b[latest(process.state, cursor)]];
+                const pages = sample === undefined || state === "zombie" ? 0 : b[sample];
+                all[bin] += pages;
+                active[bin] += state === "suspended" ? 0 : pages;
+            });
+        this.supply = cursors.map(at => trace.latestEvent(trace.ofKind.resize, at).frames || 0);
+        return [all, active];
+    }
+
+    fullScale(values) {
+        return Math.ceil(1.1 * Math.max(...values, ...this.supply, 1));
+    }
+
+    drawBase(context) {
+        super.drawBase(context);
+        const width = this.columns / this.supply.length;
+        this.supply.forEach((frames, bin) => box(context, INK, this.left + bin * width,
+            Math.round((this.height - hairline()) * (1 - frames / this.full)), width * 0.7,
+            hairline()));
+    }
+}

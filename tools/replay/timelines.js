@@ -1,0 +1,109 @@
+// A row for each process, showing its state. Where one pixel spans several states they are stacked,
+// each as tall as its share of the time, so a thrashing process is mostly "waiting for a page".
+"use strict";
+
+// From the bottom of a row upwards. A sleeping process leaves its row empty.
+const STATES = [
+    { state: "running", text: "running", colour: NAVY, pattern: "plain" },
+    { state: "paging", text: "waiting for a page", colour: "#e8593a", pattern: "plain" },
+    { state: "ready", text: "ready", colour: "#d9d9d9", pattern: "plain" },
+    { state: "suspended", text: "suspended", colour: "#cfe6fa", pattern: "rising" },
+];
+
+// Adds to each of `bins` the part of it that lies between two positions.
+function spread(bins, from, to) {
+    for (let bin = Math.floor(from); bin < to && bin < bins.length; bin++)
+        bins[bin] += Math.min(to, bin + 1) - Math.max(from, bin);
+}
+
+// Fills the area between two lists of heights, which are shares of a rectangle.
+function fillBetween(context, fill, lower, upper, left, top, width, height) {
+    const edge = bin => left + Math.round(bin * width / upper.length);
+    context.fillStyle = fill;
+    for (let bin = 0, end; bin < upper.length; bin = end) {
+        for (end = bin + 1; upper[end] === upper[bin] && lower[end] === lower[bin];)
+            end++;
+        if (upper[bin] > lower[bin])
+            context.fillRect(edge(bin), top + height * (1 - upper[bin]), edge(end) - edge(bin),
+                height * (upper[bin] - lower[bin]));
+    }
+}
+
+class Timelines extends Chart {
+    constructor(player, frames) {
+        super("timelines", player);
+        this.frames = frames;
+        this.element.style.height = `${Math.max(this.trace.shown.length, 1) * 1.3}rem`;
+    }
+
+    lifetime(process) {
+        const { state } = process, last = state[state.length - 1];
+        if (!state.length)
+            return [0, 0];
+        const ended = this.trace.event(last).state === "zombie";
+        return [this.trace.times[state[0]], ended ? this.trace.times[last] : this.trace.duration];
+    }
+
+    // If the processes in view don't all fit, those with the most faults are shown.
+    layOut() {
+        const { from, to, focus } = this.player, most = Math.floor(this.height / rem(0.66)) || 1;
+        const alive = this.trace.shown.filter(process => {
+            const [start, end] = this.lifetime(process);
+            return start <= to && end >= from;
+        });
+        const weight = process => process === focus ? NONE : process.faults.length;
+        const chosen = new Set([...alive].sort((a, b) => weight(b) - weight(a)).slice(0, most));
+        const height = Math.min(this.height / chosen.size, rem(1.3));
+        this.bands = alive.filter(process => chosen.has(process))
+            .map((process, i) => ({ process, top: i * height, height }));
+        this.element.previousElementSibling.firstElementChild.textContent =
+            chosen.size < alive.length ? `${chosen.size} of ${alive.length} processes` : "Processes";
+    }
+
+    drawBase(context) {
+        showLegend("states-legend",
+            STATES.map(({ text, colour, pattern }) => [text, swatch(patterned(colour, pattern))]));
+        byId("timelines-heading").textContent =
+            this.trace.ofKind.working_set.length ? "frames / w. set" : "frames";
+        this.layOut();
+        for (const band of this.bands) {
+            this.drawName(context, band.process, band.top + band.height / 2, band.height);
+            this.drawRow(context, band);
+        }
+    }
+
+    drawRow(context, band) {
+        const { from, to } = this.player, bins = Math.ceil(this.columns / hairline());
+        const top = Math.round(band.top) + 1, height = Math.round(band.top + band.height) - top - 1;
+        const [born, died] = this.lifetime(band.process).map(time => this.x(clamp(time, from, to)));
+        box(context, MUTED, born, top + height - 1, Math.max(died - born, 1), 1);
+
+        const shares = new Map(STATES.map(({ state }) => [state, new Float64Array(bins)]));
+        const scale = bins / (to - from);
+        this.trace.eachState(band.process, from, to, (state, start, end) => {
+            if (shares.has(state))
+                spread(shares.get(state), (start - from) * scale, (end - from) * scale);
+        });
+        let lower = new Float64Array(bins);
+        for (const { state, colour, pattern } of STATES) {
+            const below = lower, upper = shares.get(state).map((share, bin) => below[bin] + share);
+            fillBetween(context, patterned(colour, pattern), lower, upper, this.left, top,
+                this.columns, height);
+            lower = upper;
+        }
+    }
+
+    // What each process holds at the cursor, and its working set.
+    drawOverlay(context) {
+        super.drawOverlay(context);
+        for (const { process, top, height } of this.bands) {
+            const [born, died] = this.lifetime(process);
+            if (this.player.time < born || this.player.time > died)
+                continue;
+            const { pages } = this.trace.latestEvent(process.working_set, this.player.cursor);
+            const text = this.frames.heldBy(process) + (pages === undefined ? "" : ` / ${pages}`);
+            label(context, String(text), this.width, top + height / 2,
+                { size: Math.min(rem(0.87), height), align: "right" });
+        }
+    }
+}

@@ -1,0 +1,177 @@
+// The trace, as report_page.py packed it, and the questions that the views ask of it.
+// Events, faults, processes and changes of frames are known by their row numbers.
+"use strict";
+
+const NONE = 0xffffffff;
+
+// These change no frame and are many, so stepping passes over them.
+const SILENT_EVENTS = ["state", "working_set", "allot", "watch_trap"];
+
+async function unpack(base64, Type) {
+    const text = atob(base64), packed = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++)
+        packed[i] = text.charCodeAt(i);
+    const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
+    const planes = new Uint8Array(await new Response(stream).arrayBuffer());
+    const size = Type.BYTES_PER_ELEMENT, count = planes.length / size;
+    const bytes = new Uint8Array(planes.length);
+    for (let plane = 0; plane < size; plane++)
+        for (let i = 0; i < count; i++)
+            bytes[i * size + plane] = planes[plane * count + i];
+    return new Type(bytes.buffer);
+}
+
+async function loadTrace(data) {
+    data.times = await unpack(data.times, Float64Array);
+    for (const table of Object.values(data.tables))
+        for (const column of Object.keys(table))
+            table[column] = await unpack(table[column], Uint32Array);
+    return new Trace(data);
+}
+
+// How many of 0, 1, ... length - 1 pass `test`, given that those which do come first.
+function countWhile(length, test) {
+    let low = 0, high = length;
+    while (low < high) {
+        const middle = (low + high) >>> 1;
+        if (test(middle))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+// The last number of a sorted list that is at most `limit`, or undefined.
+function latest(list, limit) {
+    return list[countWhile(list.length, i => list[i] <= limit) - 1];
+}
+
+class Trace {
+    constructor(data) {
+        Object.assign(this, data, data.tables);
+        this.kind = Object.fromEntries(data.kinds.map(([name], number) => [name, number]));
+        this.flag = Object.fromEntries(data.flags.map((name, bit) => [name, 1 << bit]));
+        this.length = this.times.length;
+        this.duration = Math.max(this.times[this.length - 1] || 0, 1);
+        this.faultCount = this.faults.first.length;
+        this.indexEvents();
+        this.indexFrames();
+        this.indexFaults();
+    }
+
+    // Makes the sorted lists of events that `latest` searches.
+    indexEvents() {
+        const { kind, process, fault, a } = this.events;
+        const silent = new Set(SILENT_EVENTS.map(name => this.kind[name]));
+        const pages = new Set([this.kind.fault, this.kind.evict, this.kind.swap_out]);
+        this.ofKind = Object.fromEntries(this.kinds.map(([name]) => [name, []]));
+        this.steps = [];
+        this.faultSteps = [];
+        this.handMoves = [];
+        this.processes.forEach((each, number) =>
+            Object.assign(each, { number, pages: false, state: [], working_set: [], faults: [] }));
+        for (let i = 0; i < this.length; i++) {
+            const name = this.kinds[kind[i]][0];
+            this.ofKind[name].push(i);
+            if ((name === "state" || name === "working_set") && a[i] !== NONE)
+                this.processes[a[i]][name].push(i);
+            if (!silent.has(kind[i]))
+                this.steps.push(i);
+            if (fault[i] !== NONE)
+                this.faultSteps.push(i);
+            if (pages.has(kind[i]))
+                this.processes[process[i]].pages = true;
+            if (name === "spare" || name === "refill" || (name === "evict" && fault[i] !== NONE))
+                this.handMoves.push(i);
+        }
+    }
+
+    indexFrames() {
+        this.histories = [];
+        this.changes.frame.forEach((frame, change) => {
+            while (this.histories.length <= frame)
+                this.histories.push([]);
+            this.histories[frame].push(change);
+        });
+    }
+
+    indexFaults() {
+        this.returns = new Map(); // from an eviction to the first fault that wanted the page back
+        for (let fault = 0; fault < this.faultCount; fault++) {
+            this.processes[this.faults.process[fault]].faults.push(fault);
+            if (!this.returns.has(this.faults.evicted[fault]))
+                this.returns.set(this.faults.evicted[fault], fault);
+        }
+        // Daemons that never touch a page would only take up room.
+        this.shown = this.processes.filter(each => each.pages);
+    }
+
+    // An event with the fields that docs/traces.md lists, but with processes in place of pids.
+    event(index) {
+        const { kind, process, fault, a, b, c, d } = this.events;
+        const [name, fields] = this.kinds[kind[index]];
+        const event = {
+            event: name, at: index, t: this.times[index], by: this.processes[process[index]],
+            fault: fault[index],
+        };
+        fields.forEach((field, i) => {
+            event[field] = this.decode(this.fieldTypes[field], [a, b, c, d][i][index]);
+        });
+        return event;
+    }
+
+    decode(type, value) {
+        if (type === "text")
+            return this.texts[value];
+        if (type === "process")
+            return this.processes[value];
+        return type === "bool" ? value !== 0 : value;
+    }
+
+    // The last of a list of events that has happened by the event `cursor`, or an empty object.
+    latestEvent(list, cursor) {
+        const index = latest(list, cursor);
+        return index === undefined ? {} : this.event(index);
+    }
+
+    eventAt(time) {
+        return countWhile(this.length, i => this.times[i] <= time) - 1;
+    }
+
+    // How many of a sorted list of events come before `time`.
+    countBefore(list, time) {
+        return countWhile(list.length, i => this.times[list[i]] < time);
+    }
+
+    eventsOfFault(fault) {
+        const events = [];
+        for (let i = this.faults.first[fault]; i <= this.faults.last[fault]; i++)
+            if (this.events.fault[i] === fault)
+                events.push(this.event(i));
+        return events;
+    }
+
+    faultTime(fault) {
+        return this.times[this.faults.first[fault]];
+    }
+
+    // The change that says what `frame` holds after the event `cursor`, or -1 if it is unused.
+    changeAt(frame, cursor) {
+        const history = this.histories[frame] || [], events = this.changes.event;
+        const count = countWhile(history.length, i => events[history[i]] <= cursor);
+        return count ? history[count - 1] : -1;
+    }
+
+    // Calls visit(state, from, to) for each stretch of the process's life between two times.
+    eachState(process, from, to, visit) {
+        const list = process.state;
+        for (let i = Math.max(this.countBefore(list, from) - 1, 0); i < list.length; i++) {
+            const start = this.times[list[i]];
+            const end = i + 1 < list.length ? this.times[list[i + 1]] : this.duration;
+            if (start >= to)
+                break;
+            visit(this.texts[this.events.b[list[i]]], Math.max(start, from), Math.min(end, to));
+        }
+    }
+}

@@ -1,0 +1,141 @@
+// Numbers and events as text. A fault's sentences follow those of the kernel's own narrator.
+"use strict";
+
+const STEP_NAMES = ["trap", "validate", "frame", "fill", "map", "restart"];
+const [TRAP, VALIDATE, FRAME, FILL, MAP, RESTART] = STEP_NAMES.keys();
+
+const TIME_UNITS = [[1e9, "s"], [1e6, "ms"], [1e3, "µs"], [1, "ns"]];
+
+function timeUnit(nanoseconds) {
+    return TIME_UNITS.find(([size]) => nanoseconds >= size) || TIME_UNITS[3];
+}
+
+function duration(nanoseconds) {
+    const [size, unit] = timeUnit(nanoseconds);
+    return `${Number((nanoseconds / size).toPrecision(3))} ${unit}`;
+}
+
+// With enough decimals to tell apart times that differ by `resolution`.
+function moment(nanoseconds, resolution, scale = nanoseconds) {
+    const [size, unit] = timeUnit(scale);
+    const decimals = Math.max(0, Math.ceil(Math.log10(size / Math.max(resolution, 1)) - 1e-9));
+    return `${(nanoseconds / size).toFixed(decimals)} ${unit}`;
+}
+
+const NUMBER_FORMAT = new Intl.NumberFormat("en");
+
+function counted(count, noun) {
+    return `${NUMBER_FORMAT.format(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function brief(number) {
+    const [size, suffix] = number >= 1e6 ? [1e6, "M"] : number >= 1e4 ? [1e3, "k"] : [1, ""];
+    return Math.round(number / size) + suffix;
+}
+
+function hex(address) {
+    return "0x" + address.toString(16).padStart(8, "0");
+}
+
+function pageName(page) {
+    return hex(page * 4096);
+}
+
+function who(process) {
+    return process ? `pid ${process.pid}` : "no process";
+}
+
+const SUSPEND_REASONS = {
+    working_sets: "the working sets don't fit",
+    fault_rate: "the fault rate is too high",
+    turn: "its turn is over",
+    admission: "there is no room for it to start",
+};
+const RESUME_REASONS = {
+    fits: "it fits again",
+    turn: "it is its turn",
+    idle: "the CPU is idle",
+    off: "load control is off",
+};
+
+function decision(verb, reasons, event) {
+    const reason = Object.keys(reasons).includes(event.reason) ? reasons[event.reason] : event.reason;
+    return `load control ${verb} ${who(event.process)}: ${reason} ` +
+        `(${counted(event.demand, "frame")} wanted, of ${event.supply})`;
+}
+
+// For each kind of event: the step of a fault that it belongs to, if any, and its sentence.
+const SENTENCES = {
+    fault: [TRAP, e => `${e.write ? "write to" : "read from"} ${hex(e.address)} by ` +
+        (e.syscall ? "the kernel, on its behalf" : `the instruction at ${hex(e.eip)}`)],
+    refuse: [VALIDATE, e =>
+        `refused: ${e.signal ? `the process gets signal ${e.signal}` : "the call gets EFAULT"}`],
+    take: [FRAME, e => `frame ${e.frame} is free`],
+    spare: [FRAME, e => `the policy passes frame ${e.frame}, which was referenced, clearing A`],
+    evict: [FRAME, e => `the victim is frame ${e.frame}, ` +
+        (e.owner ? `page ${pageName(e.page)} of ${who(e.owner)}` : "which nobody maps") +
+        (e.dirty ? ": dirty" : ": clean, so dropped")],
+    swap_out: [FRAME, e => `write frame ${e.frame} to swap slot ${e.slot}`],
+    file_out: [FRAME, e => `write frame ${e.frame} to page ${e.index} of its file`],
+    zero: [FILL, e => `the page is new, so fill frame ${e.frame} with zeros`],
+    copy: [FILL, e => `copy frame ${e.source}, which others share, into frame ${e.frame}`],
+    swap_in: [FILL, e => `read swap slot ${e.slot} into frame ${e.frame}`],
+    file_in: [FILL, e => `read page ${e.index} of the file into frame ${e.frame}`],
+    share: [FILL, e => `use frame ${e.frame} as it is, with no I/O`],
+    reuse: [FILL, e => `keep frame ${e.frame}: there is nobody to copy it for`],
+    reclaim: [FILL, e => `reclaim frame ${e.frame} from the pool, with no I/O`],
+    map: [MAP, e => `page ${pageName(e.page)} is now frame ${e.frame}, ` +
+        (e.writable ? "writable" : "read-only")],
+    io_error: [null, e => `${e.write ? "writing" : "reading"} frame ${e.frame} failed`],
+    unmap: [null, e => `page ${pageName(e.page)} of ${who(e.process)} lets go of frame ${e.frame}`],
+    pool: [null, e => `frame ${e.frame} joins the pool, and still holds its page`],
+    free: [null, e => `frame ${e.frame} is freed`],
+    clean: [null, e => `frame ${e.frame} has been written, so evicting it will cost no write`],
+    refill: [null, e => `frame ${e.frame} was evicted early, to keep frames spare`],
+    fork: [null, e => `starts ${who(e.process)}`],
+    name: [null, e => `now runs ${e.name}`],
+    exit: [null, e => e.signal ? `is ended by signal ${e.signal}` : `exits with status ${e.status}`],
+    oom_kill: [null, e =>
+        `memory has run out, so ${who(e.process)} is killed, with ${counted(e.pages, "page")}`],
+    suspend: [null, e => decision("suspends", SUSPEND_REASONS, e)],
+    resume: [null, e => decision("resumes", RESUME_REASONS, e)],
+    resize: [null, e => `there are ${counted(e.frames, "frame")}`],
+    policy: [null, e => `the policy is ${e.name}`],
+    options: [null, e => `the options are ${optionWords(e)}`],
+};
+
+function optionWords({ load, alloc, pool, cleaner }) {
+    return [`load=${load}`, `alloc=${alloc}`, pool && `pool=${pool}`, cleaner && "cleaner=on"]
+        .filter(Boolean).join(" ");
+}
+
+function sentence(event) {
+    return SENTENCES[event.event][1](event);
+}
+
+// A fault's six steps. Each has its text, and the first and last event that tell of it.
+function tellFault(events) {
+    const steps = STEP_NAMES.map(name => ({ name, parts: [] }));
+    const say = (step, event, text) => {
+        const { parts, first = event.at } = steps[step];
+        Object.assign(steps[step], { parts: [...parts, text], first, last: event.at });
+    };
+    const spared = events.filter(event => event.event === "spare");
+    let step = TRAP;
+    for (const event of events) {
+        const own = SENTENCES[event.event][0];
+        step = own === null ? Math.max(step, FRAME) : Math.max(step, own);
+        // A step that goes smoothly leaves no event, so it is told when a later one begins.
+        if (step > VALIDATE && !steps[VALIDATE].parts.length)
+            say(VALIDATE, event, "allowed: the address is in a region that permits this");
+        if (step > FRAME && !steps[FRAME].parts.length)
+            say(FRAME, event, "none is needed: the page is in memory already");
+        if (event === spared[0])
+            say(step, event, `the policy passes ${counted(spared.length, "referenced page")}`);
+        else if (event.event !== "spare")
+            say(step, event, sentence(event));
+        if (event.event === "map")
+            say(RESTART, event, "the instruction runs again");
+    }
+    return steps.map(each => ({ ...each, text: each.parts.join("; ") }));
+}
