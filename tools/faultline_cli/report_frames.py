@@ -27,6 +27,7 @@ class Frame:
     status: int = FREE
     flags: int = 0
     page: Page = NO_PAGE
+    claim: int = NONE  # the fault that is filling it
     # Oldest first, each with the fault that made it. As in the kernel, the first is the owner.
     mappings: dict[Page, int] = field(default_factory=dict)
     # The rows of `changes` since each bit was last known to be set.
@@ -52,9 +53,10 @@ class Frames:
         frame.status = status
         if frame.mappings:
             frame.page = next(iter(frame.mappings))
+        claim = frame.claim if status in (TAKEN, READING) else NONE
         row = self.changes.add(self.now, frame.number, status,
                                frame.flags | (SHARED if len(frame.mappings) > 1 else 0),
-                               *frame.page, frame.mappings.get(frame.page, NONE))
+                               *frame.page, frame.mappings.get(frame.page, claim))
         if status == MAPPED and not frame.flags & REFERENCED:
             frame.unreferenced.append(row)
         if status == MAPPED and not frame.flags & DIRTY:
@@ -78,6 +80,12 @@ class Frames:
         frame.clean.clear()
         frame.page, frame.flags = page, flags
         self.record(frame, status)
+
+    def fill(self, frame: Frame, status: int, fault: int) -> None:
+        """A frame is also filled outside faults, for no page of anyone's."""
+        frame.claim = fault
+        self.reset(frame, status, NO_PAGE if fault == NONE else
+                   (self.faults.get(fault, "process"), self.faults.get(fault, "page")))
 
     def map(self, frame: Frame, page: Page, fault: int, written: bool) -> None:
         space = self.spaces[page[0]]

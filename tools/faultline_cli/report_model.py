@@ -77,11 +77,6 @@ class Replay:
         self.times.append(event["t"])
         self.events.add(KINDS[kind], process.number, fault, *values[:len(VALUES)])
 
-    def wanted_page(self, process: Process) -> frames.Page:
-        if process.fault == NONE:
-            return frames.NO_PAGE
-        return process.number, self.faults.get(process.fault, "page")
-
     def on_fault(self, process: Process, event: Record) -> None:
         page, now = (process.number, event["address"] >> 12), self.frames.now
         evicted = self.frames.evictions.pop(page, NONE)
@@ -89,13 +84,13 @@ class Replay:
         process.writes = event["write"]
 
     def on_take(self, process: Process, event: Record) -> None:
-        self.frames.reset(self.frames[event["frame"]], frames.TAKEN, self.wanted_page(process))
+        self.frames.fill(self.frames[event["frame"]], frames.TAKEN, process.fault)
 
     on_zero = on_copy = on_take
 
     def on_swap_in(self, process: Process, event: Record) -> None:
         process.transfer = self.frames[event["frame"]]
-        self.frames.reset(process.transfer, frames.READING, self.wanted_page(process))
+        self.frames.fill(process.transfer, frames.READING, process.fault)
 
     on_file_in = on_swap_in
 

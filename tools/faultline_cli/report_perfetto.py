@@ -57,7 +57,7 @@ class Exporter:
                 process = values[0]
             if kind == "state":
                 yield from self.end_state(process, time)
-                self.states[process] = fields["state"], time
+                self.states[process] = str(fields["state"]), time
             elif kind in MARKED:
                 yield self.record("i", kind, process, "state", time) | {"s": "t", "args": fields}
             elif kind in COUNTED:
@@ -82,7 +82,8 @@ class Exporter:
                 name += f" (pid {each.pid})"
             yield self.record("M", "process_name", each.number, "state") | {"args": {"name": name}}
             for track in TRACKS:
-                yield self.record("M", "thread_name", each.number, track) | {"args": {"name": track}}
+                yield self.record("M", "thread_name", each.number, track) | {
+                    "args": {"name": track}}
 
     def end_state(self, process: int, time: float) -> Iterator[Record]:
         state, since = self.states.pop(process, ("zombie", 0))

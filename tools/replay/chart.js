@@ -31,7 +31,7 @@ class Surface {
     // A pointer event's place on the canvas.
     locate(event) {
         const { left, top } = this.element.getBoundingClientRect();
-        return [(event.clientX - left) * devicePixelRatio, (event.clientY - top) * devicePixelRatio];
+        return [event.clientX - left, event.clientY - top].map(at => at * devicePixelRatio);
     }
 }
 
@@ -128,15 +128,15 @@ class Chart extends Surface {
     }
 
     wheel(event) {
-        const { from, to } = this.player;
+        const { from, to } = this.player, time = this.timeAt(this.locate(event)[0]);
         if (event.ctrlKey)
             return;
         event.preventDefault();
         if (Math.abs(event.deltaX) > Math.abs(event.deltaY))
             this.player.setView(from + (to - from) * event.deltaX / this.columns, to - from);
         else
-            this.player.zoom(2 ** clamp(event.deltaY / 200, -1, 1),
-                this.timeAt(this.locate(event)[0]));
+            this.player.zoom(2 ** clamp(event.deltaY / 200, -1, 1), time,
+                (time - from) / (to - from));
     }
 
     click(x) {

@@ -31,7 +31,8 @@ class Controls {
         byId("zoom-reset").onclick = () => player.setView(0, Infinity);
         byId("help-open").onclick = () => byId("help").showModal();
         byId("speed").onchange = () => player.setSpeed(byId("speed").selectedIndex);
-        scrubber.oninput = () => player.goToTime(scrubber.value / scrubber.max * player.trace.duration);
+        scrubber.oninput = () =>
+            player.goToTime(scrubber.value / scrubber.max * player.trace.duration);
         number.onfocus = () => player.setPlaying(false);
         number.onchange = () => {
             number.value = clamp(Math.round(number.value), 1, player.trace.faultCount);
@@ -39,7 +40,7 @@ class Controls {
         };
         for (const button of this.enlargers)
             button.onclick = () => this.setLayout(
-                this.main.dataset.layout === button.dataset.enlarge ? "both" : button.dataset.enlarge);
+                button.getAttribute("aria-pressed") === "true" ? "both" : button.dataset.enlarge);
         // After a click, Space should play, and not press the same button again.
         document.addEventListener("click", event => {
             const button = event.target.closest("button");
@@ -50,8 +51,8 @@ class Controls {
 
     bindKeys() {
         const player = this.player, press = id => () => byId(id).onclick();
-        const scrub = direction =>
-            this.paused(() => player.goToTime(player.time + direction * (player.to - player.from) / 100));
+        const scrub = direction => this.paused(() =>
+            player.goToTime(player.time + direction * (player.to - player.from) / 100));
         const keys = new Map([
             [" ", press("play")],
             ["arrowleft", press("previous-step")], ["pageup", press("previous-step")],
@@ -92,8 +93,8 @@ class Controls {
         const policy = trace.latestEvent(trace.ofKind.policy, cursor);
         const options = trace.latestEvent(trace.ofKind.options, cursor);
         const text = moment(time, Math.min(1000, (to - from) / 100), trace.duration);
-        byId("options").textContent =
-            [policy.event && `policy=${policy.name}`, options.event && optionWords(options)].join(" ");
+        byId("options").textContent = (policy.event ? `policy=${policy.name} ` : "") +
+            (options.event ? optionWords(options) : "");
         byId("play").textContent = playing ? "Pause" : "Play";
         byId("speed").selectedIndex = speed;
         byId("zoom-reset").hidden = to - from >= trace.duration;

@@ -2,9 +2,17 @@
 // changed since the last picture are drawn again.
 "use strict";
 
-// The sizes of cell, in rem, from which there is room for the owner's pid and the bits, for the
-// frame's number, and for the page's.
-const ROOM_FOR_PID = 1.2, ROOM_FOR_NUMBER = 2.3, ROOM_FOR_PAGE = 3.2;
+// The sizes of cell, in rem, from which there is room for the owner's pid, for the bits, for
+// the frame's number, and for the page's.
+const ROOM_FOR_PID = 0.9, ROOM_FOR_BITS = 1.2, ROOM_FOR_NUMBER = 2.3, ROOM_FOR_PAGE = 3.2;
+
+// How far down a cell the pid goes, and its share of the height.
+const PID_PLACES = [
+    { room: ROOM_FOR_PAGE, down: 0.37, share: 0.32 },
+    { room: ROOM_FOR_NUMBER, down: 0.5, share: 0.42 },
+    { room: ROOM_FOR_BITS, down: 0.34, share: 0.58 },
+    { room: ROOM_FOR_PID, down: 0.5, share: 0.75 },
+];
 
 const UNOWNED = {
     free: { colour: "#f4f4f4", pattern: "plain" },
@@ -13,7 +21,8 @@ const UNOWNED = {
 };
 const STATUS_WORDS = {
     free: "is free", taken: "is taken", reading: "is being read", mapped: "is in use",
-    evicted: "is being evicted", unmapped: "holds a page that nobody maps", pooled: "is in the pool",
+    evicted: "is being evicted", unmapped: "holds a page that nobody maps",
+    pooled: "is in the pool",
 };
 
 class Frames extends Surface {
@@ -22,7 +31,8 @@ class Frames extends Surface {
         const { ofKind, events, histories } = this.trace;
         // The lowest free frame is always taken first, so a small run uses only the first few.
         const most = ofKind.resize.reduce((count, at) => Math.max(count, events.a[at]), 0);
-        this.count = most > histories.length * 1.25 ? histories.length : Math.max(most, histories.length);
+        const used = histories.length;
+        this.count = most > used * 1.25 ? used : Math.max(most, used);
         this.now = new Int32Array(this.count).fill(-1); // each frame's latest change
         this.applied = 0; // how many changes `now` takes in
         this.stale = new Set();
@@ -123,9 +133,10 @@ class Frames extends Surface {
     }
 
     showKey() {
-        const bit = (draw, solid) => (sample, size) => draw(sample, size / 2, size / 2, size / 3, solid);
+        const bit = (draw, solid) => (sample, size) =>
+            draw(sample, size / 2, size / 2, size / 3, solid);
         const arrow = up => (sample, size) => drawArrow(sample, size / 2, size / 2, size / 2.2, up);
-        const detailed = this.size >= rem(ROOM_FOR_PID);
+        const detailed = this.size >= rem(ROOM_FOR_BITS);
         showLegend("frames-legend", [
             ["hand", (sample, size) => drawRing(sample, size / 8, size / 8, size * 0.75, [])],
             ["this fault", (sample, size) =>
@@ -139,7 +150,7 @@ class Frames extends Surface {
             ],
         ]);
         byId("frames-legend").append(detailed ? "pid+ shared" :
-            "Owners are as under Processes. Larger cells show A and D.");
+            "Cells are too small to show A and D.");
     }
 
     drawCell(context, frame) {
@@ -148,37 +159,46 @@ class Frames extends Surface {
         const side = this.size - (this.size > 5 ? hairline() : 0);
         const owned = process && status !== "pooled";
         const { colour, pattern } = owned ? process : UNOWNED[status] || UNOWNED.other;
-        const detailed = this.size >= rem(ROOM_FOR_PID);
-        const plain = pattern === "plain" || (detailed && owned) || this.size < 4;
+        const named = this.size >= rem(owned ? ROOM_FOR_PID : ROOM_FOR_NUMBER);
+        const plain = pattern === "plain" || (named && owned) || this.size < 4;
         box(context, plain ? colour : patterned(colour, pattern), x, y, side, side);
-        if (detailed && status !== "pooled")
-            this.drawDetails(context, frame, contents, x, y, side);
+        if (named && status === "pooled")
+            box(context, PAPER, x + side / 8, y + side / 8, side * 0.75, side * 0.65);
+        if (named) {
+            this.drawNumbers(context, frame, contents, x, y, side);
+            this.drawBits(context, contents, x, y, side);
+        }
         if (focus && process !== focus && status !== "free")
             box(context, "#fffc", x, y, side, side);
     }
 
-    drawDetails(context, frame, { status, flags, process, page }, x, y, side) {
-        const flag = this.trace.flag, roomy = this.size >= rem(ROOM_FOR_NUMBER);
-        const full = this.size >= rem(ROOM_FOR_PAGE), radius = side * (roomy ? 0.1 : 0.14);
-        const write = (text, down, share, options) =>
-            label(context, text, x + side / 2, y + side * down, {
-                size: side * Math.min(share, 1.45 / text.length), align: "center", ...options });
-        if (roomy)
+    drawNumbers(context, frame, { flags, process, page }, x, y, side) {
+        const { down, share } = PID_PLACES.find(({ room }) => this.size >= rem(room));
+        const write = (text, height, size, bold) =>
+            label(context, text, x + side / 2, y + side * height,
+                { size: side * Math.min(size, 1.4 / text.length), align: "center", bold });
+        const full = this.size >= rem(ROOM_FOR_PAGE);
+        if (this.size >= rem(ROOM_FOR_NUMBER))
             label(context, String(frame), x + side * 0.06, y + side * 0.15,
-                { size: side * (full ? 0.2 : 0.26), colour: "#333" });
+                { size: side * (full ? 0.18 : 0.24), colour: "#333" });
         if (process)
-            write(process.pid + (flags & flag.shared ? "+" : ""), full ? 0.36 : roomy ? 0.5 : 0.34,
-                full ? 0.32 : roomy ? 0.42 : 0.58, { bold: true });
+            write(process.pid + (flags & this.trace.flag.shared ? "+" : ""), down, share, true);
         if (process && full)
-            write(page.toString(16).padStart(5, "0"), 0.63, 0.22);
+            write(page.toString(16).padStart(5, "0"), 0.63, 0.22, false);
+    }
 
+    drawBits(context, { status, flags }, x, y, side) {
+        if (this.size < rem(ROOM_FOR_BITS))
+            return;
+        const flag = this.trace.flag;
+        const radius = side * (this.size < rem(ROOM_FOR_NUMBER) ? 0.14 : 0.1);
         const low = y + side - radius * 1.45;
         if (flags & (flag.referenced | flag.referencedLater))
             drawReferenced(context, x + radius * 1.5, low, radius, flags & flag.referenced);
         if (flags & (flag.dirty | flag.dirtyLater))
             drawDirty(context, x + side - radius * 1.5, low, radius, flags & flag.dirty);
         if (status === "reading" || flags & flag.writing)
-            drawArrow(context, x + side / 2, low - radius * 0.1, radius * 1.25, status !== "reading");
+            drawArrow(context, x + side / 2, low, radius * 1.25, status !== "reading");
     }
 
     drawOverlay(context) {

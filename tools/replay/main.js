@@ -11,9 +11,9 @@ class Replay {
         this.frames = new Frames(player);
         this.pages = new Pages(player);
         this.views = [
-            new Controls(player), new Story(player), this.frames, new Timelines(player, this.frames),
-            this.pages, new CpuUse(player), new FaultRate(player), new Demand(player),
-            new Axis("axis", player),
+            new Controls(player), new Story(player), this.frames, this.pages,
+            new Timelines(player, this.frames), new CpuUse(player), new FaultRate(player),
+            new Demand(player), new Axis("axis", player),
         ];
         this.requested = false;
         this.lastTick = null;
@@ -62,6 +62,7 @@ async function main() {
         window.replay = new Replay(await loadTrace(data));
     } catch (error) {
         notify(`This browser can't show the replay: ${error.message}`);
+        byId("notices").className = "failure";
         throw error;
     }
 }

@@ -72,8 +72,8 @@ class Pages extends Chart {
             ["fault", (sample, size) => box(sample, MARK, size / 3, size / 3, size / 3, size / 3)],
             ["in memory", (sample, size) =>
                 box(sample, PROCESS_COLOURS[0], 0, size / 4, size, size / 2)],
-            ["this fault", (sample, size) => this.drawRing(sample, size / 2, size / 2, size * 0.36)],
-            ["its victim", (sample, size) => this.drawCross(sample, size / 2, size / 2, size * 0.3)],
+            ["this fault", (sample, size) => this.drawRing(sample, size / 2, size / 2, size / 3)],
+            ["its victim", (sample, size) => this.drawCross(sample, size / 2, size / 2, size / 3)],
         ]);
         this.layOut();
         const image = context.createImageData(this.columns, this.height);
@@ -179,7 +179,8 @@ class Pages extends Chart {
     drawCross(context, x, y, reach) {
         for (const [colour, width] of [[PAPER, rem(0.38)], [INK, rem(0.18)]])
             for (const side of [reach, -reach])
-                polygon(context, [[x - reach, y - side], [x + reach, y + side]], null, colour, width);
+                polygon(context, [[x - reach, y - side], [x + reach, y + side]], null, colour,
+                    width);
     }
 
     click(x, y) {

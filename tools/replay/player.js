@@ -4,7 +4,9 @@
 // Steps a second, and then the machine's time in one second of ours.
 const SPEEDS = [
     ...[1, 4, 15, 60].map(steps => ({ steps, text: `${counted(steps, "step")} a second` })),
-    ...[1e5, 1e6, 1e7, 1e8, 1e9, 1e10].map(time => ({ time, text: `${duration(time)} a second` })),
+    ...[1e5, 1e6, 1e7, 1e8].map(time => ({ time, text: `1/${1e9 / time} speed` })),
+    { time: 1e9, text: "true speed" },
+    { time: 1e10, text: "10 × speed" },
 ];
 const NARROWEST_VIEW = 1000;
 
@@ -109,15 +111,17 @@ class Player {
     }
 
     setView(from, width) {
-        const whole = this.trace.duration, fitted = Math.min(Math.max(width, NARROWEST_VIEW), whole);
+        const whole = this.trace.duration;
+        const fitted = Math.min(Math.max(width, NARROWEST_VIEW), whole);
         this.from = clamp(from, 0, whole - fitted);
         this.to = this.from + fitted;
         this.changed();
     }
 
-    zoom(factor, centre = this.time) {
-        const width = this.to - this.from, wanted = Math.max(width * factor, NARROWEST_VIEW);
-        this.setView(centre - (centre - this.from) * wanted / width, wanted);
+    // Afterwards `time` lies at `place`, a share of the way across the view.
+    zoom(factor, time = this.time, place = 0.5) {
+        const width = Math.max((this.to - this.from) * factor, NARROWEST_VIEW);
+        this.setView(time - place * width, width);
     }
 
     setFocus(process) {

@@ -38,7 +38,8 @@ class Story {
     showLatest(event) {
         const { by } = event;
         if (by)
-            byId("now").replaceChildren(element("b", {}, `${who(by)} (${by.name}): `), sentence(event));
+            byId("now").replaceChildren(element("b", {}, `${who(by)} (${by.name}): `),
+                sentence(event));
         else
             byId("now").textContent = "Nothing has happened yet.";
     }
@@ -78,8 +79,8 @@ class Story {
         const victim = events.find(({ event }) => event === "evict");
         if (victim && trace.returns.has(victim.at)) {
             const next = trace.returns.get(victim.at);
-            link(`The victim is wanted again ${duration(trace.faultTime(next) - victim.t)} later »`,
-                () => player.goToFault(next));
+            const wait = duration(trace.faultTime(next) - victim.t);
+            link(`The victim is wanted again ${wait} later »`, () => player.goToFault(next));
         } else if (victim && victim.owner) {
             links.push("The victim is not wanted again.");
         }

@@ -108,7 +108,8 @@ function paint(context, fill, stroke, width) {
 
 function drawArrow(context, x, y, reach, up) {
     const outline = [[0, 1], [0.8, 0], [0.3, 0], [0.3, -1], [-0.3, -1], [-0.3, 0], [-0.8, 0]];
-    polygon(context, outline.map(([dx, dy]) => [x + dx * reach, y + dy * (up ? -reach : reach)]), INK);
+    const down = up ? -reach : reach;
+    polygon(context, outline.map(([dx, dy]) => [x + dx * reach, y + dy * down]), INK);
 }
 
 // Draws one line of text, centred on y. `size` is in device pixels; `room` cuts the text short.
@@ -118,9 +119,9 @@ function label(context, text, x, y, options = {}) {
     context.textAlign = align;
     context.textBaseline = "middle";
     context.fillStyle = colour;
-    let shown = text;
-    for (let n = Math.min(text.length, 40); n > 0 && room && context.measureText(shown).width > room;)
-        shown = text.slice(0, --n) + "…";
+    let shown = text, length = Math.min(text.length, 40);
+    while (room && length > 0 && context.measureText(shown).width > room)
+        shown = text.slice(0, --length) + "…";
     context.fillText(shown, x, y + size * 0.06);
 }
 

@@ -56,8 +56,8 @@ class Timelines extends Chart {
         const height = Math.min(this.height / chosen.size, rem(1.3));
         this.bands = alive.filter(process => chosen.has(process))
             .map((process, i) => ({ process, top: i * height, height }));
-        this.element.previousElementSibling.firstElementChild.textContent =
-            chosen.size < alive.length ? `${chosen.size} of ${alive.length} processes` : "Processes";
+        byId("timelines-title").textContent =
+            chosen.size < alive.length ? `${chosen.size} of ${alive.length}` : "Processes";
     }
 
     drawBase(context) {

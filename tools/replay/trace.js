@@ -22,11 +22,10 @@ async function unpack(base64, Type) {
 }
 
 async function loadTrace(data) {
-    data.times = await unpack(data.times, Float64Array);
     for (const table of Object.values(data.tables))
         for (const column of Object.keys(table))
             table[column] = await unpack(table[column], Uint32Array);
-    return new Trace(data);
+    return new Trace({ ...data, times: await unpack(data.times, Float64Array) });
 }
 
 // How many of 0, 1, ... length - 1 pass `test`, given that those which do come first.

@@ -56,10 +56,11 @@ const RESUME_REASONS = {
     turn: "it is its turn",
     idle: "the CPU is idle",
     off: "load control is off",
+    signal: "it has a signal to act on",
 };
 
 function decision(verb, reasons, event) {
-    const reason = Object.keys(reasons).includes(event.reason) ? reasons[event.reason] : event.reason;
+    const reason = Object.hasOwn(reasons, event.reason) ? reasons[event.reason] : event.reason;
     return `load control ${verb} ${who(event.process)}: ${reason} ` +
         `(${counted(event.demand, "frame")} wanted, of ${event.supply})`;
 }
@@ -94,7 +95,8 @@ const SENTENCES = {
     refill: [null, e => `frame ${e.frame} was evicted early, to keep frames spare`],
     fork: [null, e => `starts ${who(e.process)}`],
     name: [null, e => `now runs ${e.name}`],
-    exit: [null, e => e.signal ? `is ended by signal ${e.signal}` : `exits with status ${e.status}`],
+    exit: [null, e =>
+        e.signal ? `is ended by signal ${e.signal}` : `exits with status ${e.status}`],
     oom_kill: [null, e =>
         `memory has run out, so ${who(e.process)} is killed, with ${counted(e.pages, "page")}`],
     suspend: [null, e => decision("suspends", SUSPEND_REASONS, e)],
