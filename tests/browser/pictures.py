@@ -13,12 +13,13 @@ VMTOP_RUN = "thrash -n 5 -s 1200K -p random -c 100us -d 9s >/dev/null & sleep 6;
 # The VGA's colours, by the names that pyte gives them.
 COLOURS = {"black": "#000", "red": "#a00", "green": "#0a0", "brown": "#c70", "blue": "#22c",
            "magenta": "#a0a", "cyan": "#0aa", "white": "#ccc"}
+BRIGHT = {"red": "#f55", "green": "#5f5", "brown": "#ff5", "blue": "#55f", "magenta": "#f5f",
+          "cyan": "#5ff", "white": "#fff"}
 
 
 def save(png, name):
-    """With 256 colours, the file is a third of the size."""
-    picture = Image.open(io.BytesIO(png)).convert("RGB").quantize(256, Image.MAXCOVERAGE,
-                                                                  dither=Image.NONE)
+    """With 256 colours, the file is far smaller."""
+    picture = Image.open(io.BytesIO(png)).convert("RGB").quantize(256, dither=Image.NONE)
     (ROOT / "docs/images").mkdir(exist_ok=True)
     picture.save(ROOT / "docs/images" / name, optimize=True)
 
@@ -52,8 +53,8 @@ def test_vmtop(browser, guest, tmp_path):
 
 
 def cell(character):
-    ink, paper = COLOURS.get(character.fg, "#eee"), COLOURS.get(character.bg, "#000")
+    ink = (COLOURS | BRIGHT if character.bold else COLOURS).get(character.fg, "#eee")
+    paper = COLOURS.get(character.bg, "#000")
     if character.reverse:
         ink, paper = paper, ink
-    return (f'<span style="color: {ink}; background: {paper}; font-weight: '
-            f'{"bold" if character.bold else "normal"}">{html.escape(character.data)}</span>')
+    return f'<span style="color: {ink}; background: {paper}">{html.escape(character.data)}</span>'

@@ -23,7 +23,7 @@ class Rate extends Chart {
                     rem(0.4), true);
         });
         box(context, MUTED, this.left, top + height, this.columns, 1);
-        label(context, this.title, 0, this.height / 2 - rem(0.5), { bold: true, size: rem(0.95) });
+        label(context, this.title, 0, this.height / 2 - rem(0.5), { bold: true });
         label(context, `0 to ${this.format(full)}`, 0, this.height / 2 + rem(0.6),
             { colour: MUTED, size: rem(0.8) });
         this.full = full;
@@ -106,8 +106,8 @@ class FaultRate extends Rate {
     }
 }
 
-// The working sets together, against the frames that there are. Load control keeps the dark part,
-// that of the processes which are not suspended, under the line.
+// The working sets together, against the frames that there are. The dark part is that of the
+// processes which are not suspended.
 class Demand extends Rate {
     constructor(player) {
         super("demand", player);
