@@ -7,11 +7,22 @@ struct block_request *block_in_service(struct block_device *device)
     return container_of(device->queue.next, struct block_request, link);
 }
 
+/* Behind the first ordinary request and the urgent ones that follow it, so that nobody starves. */
+static struct list *urgent_place(struct block_device *device)
+{
+    unsigned ordinary = 0;
+
+    list_for_each (struct block_request, waiting, &device->queue, link)
+        if (!waiting->urgent && ++ordinary == 2)
+            return &waiting->link;
+    return &device->queue;
+}
+
 void block_enqueue(struct block_device *device, struct block_request *request)
 {
     bool idle = block_idle(device);
 
-    list_append(&device->queue, &request->link);
+    list_insert_before(request->urgent ? urgent_place(device) : &device->queue, &request->link);
     if (idle) {
         device->busy_since = time_now();
         device->start(request);

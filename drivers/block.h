@@ -1,6 +1,6 @@
 /*
  * The asynchronous interface to swap and files. A device serves one request at a time, in the
- * order of arrival. Nothing here sleeps.
+ * order of arrival, except that urgent ones may take every other turn. Nothing here sleeps.
  */
 #pragma once
 
@@ -9,7 +9,7 @@
 #include <stdint.h>
 
 struct block_request {
-    bool write;
+    bool write, urgent;
     uint32_t offset, size; /* in bytes; a disk needs whole sectors */
     void *buffer;
 

@@ -70,7 +70,7 @@ static struct candidate wait_in_line(struct allotment *allotment, bool may_write
     struct waiter waiter = {.task = current};
     struct candidate found = {0};
 
-    list_append(&line, &waiter.link);
+    list_insert_before(current->protected ? line.next : &line, &waiter.link); /* the shell first */
     while (!current->killed) {
         if (line.next == &waiter.link) {
             found = find_candidate(allotment, may_write);

@@ -44,6 +44,7 @@ static ALWAYS_INLINE bool transfer(struct block_device *device, struct frame *fr
 
     transfer.task = current;
     transfer.request.write = write;
+    transfer.request.urgent = current->protected; /* keeps the shell responsive */
     transfer.request.offset = offset;
     transfer.request.size = size;
     transfer.request.buffer = frame_contents(frame);

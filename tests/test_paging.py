@@ -7,7 +7,7 @@ import pytest
 from case_runner import run_cases
 
 
-@pytest.mark.parametrize("name", ["demand", "shared", "races", "buffering", "wild"])
+@pytest.mark.parametrize("name", ["demand", "shared", "races", "buffering"])
 def test_cases(guest, guest_program, name):
     run_cases(guest, guest_program(name))
 

@@ -122,9 +122,10 @@ static void a_fork_bomb_fills_the_table(void)
     check_fork_bomb(500, 0);
 }
 
+/* Hundreds of processes queue for frames and for the device. The parent must still get its turn. */
 static void a_fork_bomb_fills_memory(void)
 {
-    CONFIGURE("frames=64");
+    CONFIGURE("frames=64", "swap.latency=100us");
     check_fork_bomb(0, 20);
 }
 
