@@ -16,6 +16,7 @@
 
 #define SHORTEST_REST (20 * MILLISECOND)
 #define REST_PER_WORK 90
+#define HURRY 4 /* while the CPU waits for the device, its time costs nothing */
 
 /* A process keeps its frames through a sleep that is known to end within this time. */
 #define LONGEST_NAP (500 * MILLISECOND)
@@ -56,9 +57,10 @@ static void sample(struct task *task, struct census *census)
     load->active = !load->suspended && (ran || !is_dormant(task));
     if (load->active) {
         uint32_t before = space->working_set;
-        struct need need =
-            working_set_sample(space, ran, settings.load == LOAD_PFF && !pff_may_trim(task));
+        struct need need = working_set_sample(space, ran);
 
+        if (settings.load == LOAD_PFF && !pff_may_trim(task))
+            need.pages += working_set_keep_rest(space);
         load->need = need.pages;
         load->core = need.core;
         census->refaults += space->refaults;
@@ -95,9 +97,8 @@ static struct census begin_census(void)
 }
 
 /* Returns whether another round is due even if no process runs meanwhile. */
-static bool run_round(void)
+static bool run_round(struct census census)
 {
-    struct census census = begin_census();
     bool watchful = false;
 
     list_for_each (struct task, task, &all_tasks, all)
@@ -120,12 +121,13 @@ void load_daemon(void)
     for (uint64_t last_work = 0;;) {
         sched_wait(&resting, VM_SLEEPING);
 
-        uint64_t start = time_now();
-        bool watchful = run_round();
-        uint64_t work = time_now() - start;
+        struct census census = begin_census();
+        bool watchful = run_round(census);
+        bool stalled = MIN(census.idle, census.device) > census.span / 3;
+        uint64_t work = time_now() - census.now;
 
         /* The lesser of two, because in real time a busy host can stretch any one of them. */
-        rest = MAX(MIN(work, last_work ? last_work : work) * REST_PER_WORK, SHORTEST_REST);
+        rest = MAX(MIN(work, last_work) * (REST_PER_WORK / (stalled ? HURRY : 1)), SHORTEST_REST);
         last_work = work;
         if (watchful)
             load_start_timer();

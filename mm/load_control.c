@@ -19,7 +19,7 @@
 #include "mm/workingset.h"
 
 /* Refaults may take this fraction of the device's time. So many beyond that are thrashing. */
-#define TOLERATED_PART     10
+#define TOLERATED_PART     5
 #define THRASHING_REFAULTS 24
 
 /* The idle time that earns a trial, at first and at most. */
@@ -66,6 +66,11 @@ static bool is_job(const struct task *task)
              task->load.need <= task->load.least_share);
 }
 
+static bool is_newcomer(const struct task *task)
+{
+    return !task->load.suspensions && load_is_settling(task);
+}
+
 static void count_active(const struct task *task)
 {
     const struct load_state *load = &task->load;
@@ -79,7 +84,7 @@ static void count_active(const struct task *task)
     mix.jobs++;
     mix.jobs_demand += load_size(task);
     mix.jobs_core += load->core;
-    mix.newcomer |= !load->suspensions && load_is_settling(task);
+    mix.newcomer |= is_newcomer(task);
     mix.starved |= load->starved;
 }
 
@@ -161,22 +166,40 @@ static struct task *next_to_return(bool must_fit)
     return next;
 }
 
-static bool leaves_before(const struct task *task, const struct task *other, bool by_priority)
+static bool has_had_more(const struct task *task, const struct task *other)
 {
-    if (by_priority && task->nice != other->nice)
-        return task->nice > other->nice;
     if (task->load.service != other->load.service)
         return task->load.service > other->load.service;
-    return task->load.need >= other->load.need;
+    return task->load.cpu_seen > other->load.cpu_seen;
 }
 
-static struct task *next_to_leave(bool by_priority)
+/* So small that suspending it would gain little: a monitor, say, or a command just typed. */
+static bool is_slight(const struct task *task)
+{
+    return task->load.need < census->supply / 16;
+}
+
+/* The lowest priority goes first. Of newcomers, the one with the least to write out does. */
+static bool is_more_dispensable(const struct task *task, const struct task *other)
+{
+    if (task->nice != other->nice)
+        return task->nice > other->nice;
+    if (is_slight(task) != is_slight(other))
+        return is_slight(other);
+    if (is_newcomer(task) != is_newcomer(other))
+        return is_newcomer(other);
+    if (is_newcomer(task) && !is_slight(task))
+        return task->load.need <= other->load.need;
+    return has_had_more(task, other);
+}
+
+static struct task *next_to_leave(bool (*before)(const struct task *, const struct task *))
 {
     struct task *next = NULL;
 
     for_each_job (task)
         if (is_job(task) && census->now >= task->load.grace && !task->killed &&
-            (!next || leaves_before(task, next, by_priority)))
+            (!next || before(task, next)))
             next = task;
     return next;
 }
@@ -241,15 +264,15 @@ static bool is_overloaded(void)
     return (thrashing || swamped) && (settings.load == LOAD_WS || mix.starved);
 }
 
-/* Sheds half of the excess, which may be all that is real. The next rounds will tell. */
+/* Sheds half of the excess, which may be all that is real. Newcomers' sets can only grow. */
 static void shed_load(void)
 {
-    uint32_t goal = (mix.demand + census->supply) / 2;
+    uint32_t goal = mix.newcomer ? census->supply : (mix.demand + census->supply) / 2;
     struct task *task = find_job(on_trial);
 
     if (task)
         patience = MIN(patience * 4, MOST_PATIENCE);
-    while (mix.jobs > 1 && mix.demand > goal && (task || (task = next_to_leave(true)))) {
+    while (mix.jobs > 1 && mix.demand > goal && (task || (task = next_to_leave(is_more_dispensable)))) {
         put_out(task, settings.load == LOAD_WS ? SUSPEND_WORKING_SETS : SUSPEND_FAULT_RATE,
                 mix.demand);
         task = NULL;
@@ -326,7 +349,7 @@ static void start_turn(struct task *task, enum resume_reason reason)
 static void rotate(void)
 {
     struct task *task = next_to_return(false);
-    const struct task *leaver = next_to_leave(false);
+    const struct task *leaver = next_to_leave(has_had_more);
 
     if (census->now - last_turn >= (pace ? pace : pace_after(expected_size(task))) && leaver &&
         (task->load.service < leaver->load.service || has_waited_too_long(task)))
@@ -337,7 +360,7 @@ static void rotate(void)
 static void make_way(void)
 {
     const struct task *task = find_job(incoming);
-    struct task *leaver = next_to_leave(false);
+    struct task *leaver = next_to_leave(has_had_more);
 
     if (!task || !load_is_settling(task)) {
         incoming = 0;
@@ -364,6 +387,8 @@ static void control_by_need(void)
         add_load();
         if (mix.suspended)
             rotate();
+        if (incoming)
+            make_way();
     }
 }
 
@@ -380,7 +405,7 @@ static void control_naively(void)
     if (!next || !next->load.suspended)
         last_turn = census->now;
     for_each_job (task)
-        if (is_job(task) && mix.jobs > 1 && !task->load.suspensions && load_is_settling(task))
+        if (is_job(task) && mix.jobs > 1 && is_newcomer(task))
             put_out(task, SUSPEND_ADMISSION, mix.demand);
 }
 

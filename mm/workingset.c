@@ -39,13 +39,6 @@ static uint32_t steps_in(struct space *space, uint64_t ran)
     return (uint32_t)MIN(time / step, FULL_LIFE);
 }
 
-static inline uint32_t renew_or_age(pte_t *pte, uint32_t life, uint32_t steps)
-{
-    if (pte_collect_accessed(pte) || life == LIFE_TOUCHED)
-        return FULL_LIFE;
-    return life > steps ? life - steps : 0;
-}
-
 /* Returns whether the page adds to the demand. Locked and watched frames are set aside already. */
 static inline bool want(const pte_t *pte, struct space *space)
 {
@@ -63,27 +56,51 @@ static inline bool want(const pte_t *pte, struct space *space)
     return !pte_has(pte, PTE_LOCKED) && !frame->allotment->watched;
 }
 
-struct need working_set_sample(struct space *space, uint64_t ran, bool keep_all)
+static void sample_table(struct page_table *table, uint32_t steps, struct need *need)
 {
-    uint32_t steps = steps_in(space, ran), pages = 0;
+    struct space *space = table->space;
+    uint32_t pages = 0, wanted = 0, core = 0;
+    uint8_t *life = table->life + table->first;
+
+    for (pte_t *pte = table->entry + table->first, *end = table->entry + table->end; pte < end;
+         pte++, life++) {
+        if (pte_collect_accessed(pte) || *life == LIFE_TOUCHED)
+            *life = FULL_LIFE;
+        else if (!*life || !(*life -= MIN(*life, steps)))
+            continue;
+        pages++;
+        if (want(pte, space)) {
+            wanted++;
+            core += *life > CORE_LIFE;
+        }
+    }
+    space->working_set += pages;
+    need->pages += wanted;
+    need->core += core;
+}
+
+struct need working_set_sample(struct space *space, uint64_t ran)
+{
+    uint32_t steps = steps_in(space, ran);
     struct need need = {0};
 
     if (space == active_space)
         directory_activate(NULL); /* one flush instead of one a page */
+    space->working_set = 0;
     list_for_each (struct page_table, table, &space->tables, link)
-        for (uint32_t i = table->first, end = table->end; i < end; i++) {
-            pte_t *pte = &table->entry[i];
-            uint32_t life = renew_or_age(pte, table->life[i], steps);
-
-            table->life[i] = (uint8_t)life;
-            pages += life != 0;
-            if ((life || (keep_all && pte_has(pte, PTE_RESIDENT))) && want(pte, space)) {
-                need.pages++;
-                need.core += life > CORE_LIFE;
-            }
-        }
-    space->working_set = pages;
+        sample_table(table, steps, &need);
     return need;
+}
+
+uint32_t working_set_keep_rest(struct space *space)
+{
+    uint32_t kept = 0;
+
+    list_for_each (struct page_table, table, &space->tables, link)
+        for (const pte_t *pte = table->entry + table->first; pte < table->entry + table->end; pte++)
+            if (pte_frame(pte) && pte_frame(pte)->allotment == space->allotment)
+                kept += want(pte, space);
+    return kept;
 }
 
 static void make_stale(struct frame *frame)

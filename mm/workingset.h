@@ -18,9 +18,12 @@ struct need {
 
 /*
  * Brings the set up to date, for a process that has run for `ran` since its last sample, and marks
- * its frames as wanted. With `keep_all`, it wants its other resident pages too.
+ * its frames as wanted.
  */
-struct need working_set_sample(struct space *space, uint64_t ran, bool keep_all);
+struct need working_set_sample(struct space *space, uint64_t ran);
+
+/* Marks the other frames of the space's own allotment too, and returns how many that adds. */
+uint32_t working_set_keep_rest(struct space *space);
 
 /* Ends a round of samples. With `trim`, the frames that nobody marked become stale. */
 void working_sets_sweep(bool trim);
