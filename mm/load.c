@@ -16,7 +16,7 @@
 
 #define SHORTEST_REST (20 * MILLISECOND)
 #define REST_PER_WORK 90
-#define HURRY 4 /* while the CPU waits for the device, its time costs nothing */
+#define HURRY         4 /* while the CPU waits for the device, its time costs nothing */
 
 /* A process keeps its frames through a sleep that is known to end within this time. */
 #define LONGEST_NAP (500 * MILLISECOND)

@@ -33,6 +33,9 @@
 /* However high or low its priority, a process's turns stay within this factor of the others'. */
 #define PRIORITY_RANGE 4
 
+/* Service is CPU time, but holding all of memory counts as at least this fraction of the CPU. */
+#define MEMORY_DISCOUNT 3
+
 #define for_each_job(task)                                                                         \
     list_for_each (struct task, task, &all_tasks, all)                                             \
         if (task->space)
@@ -55,6 +58,7 @@ static uint32_t pressure; /* refaults beyond what is tolerated */
 static uint64_t idleness, patience = LEAST_PATIENCE;
 static uint32_t on_trial; /* the pid last let in out of turn, until its set is known */
 
+static uint64_t loaded_by; /* when the process last let in should have its pages */
 static uint64_t last_turn, pace;
 static uint32_t incoming; /* the pid whose turn has come, until another has made way for it */
 
@@ -118,11 +122,19 @@ static uint32_t room(void)
 }
 
 /* A process that was suspended before its set was known is probably like the others. */
+static bool is_unknown(const struct task *task)
+{
+    return task->load.cpu_seen < settings.ws_window && mix.jobs;
+}
+
 static uint32_t expected_size(const struct task *task)
 {
-    bool known = task->load.cpu_seen >= settings.ws_window || !mix.jobs;
+    return MAX(task->load.size, is_unknown(task) ? mix.jobs_demand / mix.jobs : 0);
+}
 
-    return known ? task->load.size : MAX(task->load.size, mix.jobs_demand / mix.jobs);
+static uint32_t expected_core(const struct task *task)
+{
+    return is_unknown(task) ? mix.jobs_core / mix.jobs : task->load.core;
 }
 
 static struct task *find_job(uint32_t pid)
@@ -133,7 +145,7 @@ static struct task *find_job(uint32_t pid)
     return NULL;
 }
 
-/* Choosing. Service is the larger of a process's shares of the CPU and of memory, over time. */
+/* Choosing. */
 
 static bool has_waited_too_long(const struct task *task)
 {
@@ -221,7 +233,7 @@ static void charge_service(void)
                                   NORMAL_WEIGHT / PRIORITY_RANGE);
 
             load->service = MAX(load->service, least - MIN(least, settings.load_turn)) +
-                            MAX(load->ran, held) * NORMAL_WEIGHT / weight;
+                            MAX(load->ran, held / MEMORY_DISCOUNT) * NORMAL_WEIGHT / weight;
         }
     }
 }
@@ -239,6 +251,7 @@ static void let_in(struct task *task, enum resume_reason reason)
 
     resume(task, reason, mix.promised + size, census->supply);
     task->load.size = size;
+    loaded_by = census->now + 2 * census->transfer * MIN(size, census->supply) + census->span;
     idleness = 0;
     add_up();
 }
@@ -264,18 +277,22 @@ static bool is_overloaded(void)
     return (thrashing || swamped) && (settings.load == LOAD_WS || mix.starved);
 }
 
-/* Sheds half of the excess, which may be all that is real. Newcomers' sets can only grow. */
+/* Sheds half of the excess in recent use, and lets the next rounds tell. Newcomers only grow. */
 static void shed_load(void)
 {
-    uint32_t goal = mix.newcomer ? census->supply : (mix.demand + census->supply) / 2;
+    uint32_t goal = mix.newcomer ? census->supply : (mix.core + census->supply) / 2;
     struct task *task = find_job(on_trial);
 
     if (task)
         patience = MIN(patience * 4, MOST_PATIENCE);
-    while (mix.jobs > 1 && mix.demand > goal && (task || (task = next_to_leave(is_more_dispensable)))) {
+    else
+        task = next_to_leave(is_more_dispensable);
+    while (task) {
         put_out(task, settings.load == LOAD_WS ? SUSPEND_WORKING_SETS : SUSPEND_FAULT_RATE,
                 mix.demand);
-        task = NULL;
+        task = mix.jobs > 1 && mix.core > goal && !fits(mix.demand, mix.largest)
+                   ? next_to_leave(is_more_dispensable)
+                   : NULL;
     }
     on_trial = incoming = 0;
 }
@@ -284,18 +301,12 @@ static void shed_load(void)
 
 static bool deserves_trial(const struct task *task)
 {
-    uint32_t core = MIN(task->load.core, mix.jobs_core / mix.jobs);
     uint64_t unblamed = census->span - MIN(census->device, census->span);
 
     /* While the device is busy, another process would only join its queue. */
     idleness += census->idle * (unblamed / MICROSECOND) / (census->span / MICROSECOND + 1);
     idleness -= MIN(idleness, census->span / 50);
-    return idleness >= patience && mix.core + core <= census->supply;
-}
-
-static bool is_loading(const struct task *task)
-{
-    return task && task->load.cpu_seen < task->load.cpu_at_resume + settings.ws_window / 4;
+    return idleness >= patience && mix.core + expected_core(task) <= census->supply;
 }
 
 static void add_load(void)
@@ -307,13 +318,12 @@ static void add_load(void)
         on_trial = 0;
     }
 
-    bool may_try = !incoming && !is_loading(task);
     if ((task = next_to_return(true))) {
         for (; task; task = next_to_return(true)) {
             let_in(task, RESUME_FITS);
             on_trial = task->pid;
         }
-    } else if (may_try && deserves_trial(task = next_to_return(false))) {
+    } else if (census->now >= loaded_by && deserves_trial(task = next_to_return(false))) {
         let_in(task, RESUME_IDLE);
         on_trial = task->pid;
     }
@@ -333,7 +343,7 @@ static uint64_t pace_after(uint32_t size)
     uint64_t cpu_lost = swap * (size - MIN(size, vacant)) / mix.jobs;
     uint64_t thrifty = MAX(swap * size * SWAP_DEVICE_PART, cpu_lost * SWAP_CPU_PART);
     uint64_t wanted = MAX(settings.load_turn / mix.jobs, thrifty);
-    return MAX(MIN(wanted, settings.load_wait / mix.suspended), swap * size);
+    return MIN(wanted, settings.load_wait / mix.suspended);
 }
 
 static void start_turn(struct task *task, enum resume_reason reason)
@@ -385,7 +395,7 @@ static void control_by_need(void)
         start_turn(next_to_return(false), RESUME_IDLE); /* the sleepers may be waiting for it */
     } else if (mix.suspended) {
         add_load();
-        if (mix.suspended)
+        if (mix.suspended && census->now >= loaded_by)
             rotate();
         if (incoming)
             make_way();

@@ -34,7 +34,8 @@ def test_a_trace_agrees_with_the_counters(guest, guest_program, tmp_path):
     counts = collections.Counter(event["event"] for event in events)
     assert (counts["fault"], counts["evict"]) == (run.stats["faults"], run.stats["evictions"])
     assert "puppet" in [event.get("name") for event in events]
-    written = {event["address"] for event in events if event["event"] == "fault" and event["write"]}
+    written = {event["address"] & ~4095 for event in events
+               if event["event"] == "fault" and event["write"]}
     assert written >= {int(run.stdout, 16) + 4096 * page for page in range(100)}
     assert end["t"] == pytest.approx(run.stats["elapsed_ns"], rel=0.05)
 
@@ -55,7 +56,7 @@ def test_a_recording_holds_the_programs_references(guest, guest_program, tmp_pat
     run = guest("puppet", "sweep", add=[guest_program("puppet")], record=tmp_path / "r.gz").ok()
     lines = gzip.decompress((tmp_path / "r.gz").read_bytes()).decode().splitlines()
     assert lines[0] == "# faultline references 1"
-    pages = [f"{int(run.stdout, 16) + 4096 * page:08x}" for page in range(100)]
+    pages = [f"{int(run.stdout, 16) + 4096 * page + page % 64 * 64:08x}" for page in range(100)]
     assert [line for line in lines if line[:8] in pages] == (
         [f"{page} W" for page in pages] + [f"{page} R" for page in reversed(pages)])
 
@@ -98,22 +99,23 @@ def test_packets_survive_any_cutting(payloads, size):
             for packet in packets.feed(stream[start:start + size])] == [("O", p) for p in payloads]
 
 
-PAGES = strategies.sampled_from([0, 1, 64, 0x0A0A, 0x80FF, 0xBFFFF])
+BLOCKS = strategies.sampled_from([0, 1, 64, 0x28280, 0x203FFF, 0x2FFFFFF])
 
 
-@given(strategies.lists(strategies.tuples(PAGES, strategies.booleans())))
+@given(strategies.lists(strategies.tuples(BLOCKS, strategies.booleans())))
 def test_references_decode(references):
     table, payload = {}, b""
-    for page, write in references:
-        new = table.get(page % 64) != page
-        table[page % 64] = page
-        payload += bytes([page % 64 | write << 6 | new << 7]) + page.to_bytes(3, "little") * new
+    for block, write in references:
+        new = table.get(block % 64) != block
+        table[block % 64] = block
+        payload += bytes([block % 64 | write << 6 | new << 7])
+        payload += (block // 64).to_bytes(3, "little") * new
     written = []
     writer = RecordWriter(written.append, Machine(["two\nlines"]), gzip=False)
     writer.on_references(payload)
     writer.finish(Result(0, "exit"))
     assert [line for line in b"".join(written).decode().splitlines() if line[0] != "#"] == [
-        f"{page * 4096:08x} {'RW'[write]}" for page, write in references]
+        f"{block * 64:08x} {'RW'[write]}" for block, write in references]
 
 
 def test_events_decode_from_the_schema_alone():

@@ -50,9 +50,9 @@ enum link_channel {
     LINK_EVENTS = 'T',
 
     /*
-     * Whole recorded references. Both ends keep 64 recent pages, page P in entry P % 64. A byte
-     * holds an entry in bits 0-5 and "write" in bit 6. If bit 7 is set, the entry's new page
-     * follows in 3 little-endian bytes. The reference is to the entry's page.
+     * Whole recorded references. Each is to a block of 64 bytes. Both ends keep 64 recent blocks,
+     * block B in entry B % 64. A byte holds an entry in bits 0-5 and "write" in bit 6. If bit 7 is
+     * set, B / 64 for the entry's new block follows in 3 little-endian bytes.
      */
     LINK_REFERENCES = 'C',
 

@@ -9,17 +9,18 @@
 #include "mm/pagetable.h"
 
 /* The encoding of LINK_REFERENCES. */
-#define RECENT_PAGES 64
-#define IS_WRITE     0x40
-#define IS_NEW       0x80
+#define BLOCK_SIZE    64
+#define RECENT_BLOCKS 64
+#define IS_WRITE      0x40
+#define IS_NEW        0x80
 
 static uint32_t recorded_pid;
 static struct link_buffer buffer;
-static uint32_t recent[RECENT_PAGES];
+static uint32_t recent[RECENT_BLOCKS];
 
-/* The pages of this instruction or system call, in the order of first touch. */
+/* The pages of this instruction or system call, in the order and at the address of first touch. */
 static struct touch {
-    vaddr_t page;
+    vaddr_t address;
     bool write;
 } touches[16];
 static uint32_t touch_count;
@@ -52,13 +53,14 @@ void record_note_fork(void)
     told |= recording();
 }
 
-static void send_reference(uint32_t page, bool write)
+static void send_reference(vaddr_t address, bool write)
 {
-    uint32_t entry = page % RECENT_PAGES;
-    bool known = recent[entry] == page;
-    uint32_t bytes = entry | (write ? IS_WRITE : 0) | (known ? 0 : IS_NEW) | page << 8;
+    uint32_t block = address / BLOCK_SIZE, entry = block % RECENT_BLOCKS;
+    uint32_t tag = block / RECENT_BLOCKS;
+    bool known = recent[entry] == tag;
+    uint32_t bytes = entry | (write ? IS_WRITE : 0) | (known ? 0 : IS_NEW) | tag << 8;
 
-    recent[entry] = page;
+    recent[entry] = tag;
     link_append(&buffer, &bytes, known ? 1 : 4);
 }
 
@@ -67,12 +69,11 @@ bool record_step(void)
     if (!recording())
         return false;
     for (const struct touch *touch = touches; touch < touches + touch_count; touch++) {
-        pte_t *pte = directory_find(current->space, touch->page);
+        pte_t *pte = directory_find(current->space, touch->address);
         bool resident = pte && pte_frame(pte);
 
         /* An instruction that reads a page and then writes it traps once, but leaves D set. */
-        send_reference(touch->page / PAGE_SIZE,
-                       touch->write || (resident && pte_has(pte, PTE_DIRTY)));
+        send_reference(touch->address, touch->write || (resident && pte_has(pte, PTE_DIRTY)));
         if (resident)
             pte_change(pte, PTE_PRESENT | PTE_DIRTY, 0);
     }
@@ -96,16 +97,16 @@ void record_flush(void)
     link_flush(&buffer);
 }
 
-static void record_touch(vaddr_t page, bool write)
+static void record_touch(vaddr_t address, bool write)
 {
     for (struct touch *touch = touches; touch < touches + touch_count; touch++)
-        if (touch->page == page) {
+        if (page_down(touch->address) == page_down(address)) {
             touch->write |= write;
             return;
         }
     if (touch_count == COUNT_OF(touches)) /* only a system call touches so many */
         record_step();
-    touches[touch_count++] = (struct touch){page, write};
+    touches[touch_count++] = (struct touch){address, write};
 }
 
 /* Shows a page that we hid, if the access would have succeeded otherwise. */
@@ -131,6 +132,6 @@ enum fault_outcome observed_fault(struct trap_frame *trap)
         return outcome;
     watch_note_trap(address, hit);
     if (recording())
-        record_touch(page_down(address), write);
+        record_touch(address, write);
     return outcome;
 }

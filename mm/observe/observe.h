@@ -4,7 +4,8 @@
  * never reach mm/fault.c. Watched regions (watch.h) and recording both work this way.
  *
  * Recording single-steps the first program with all its pages hidden. An instruction's pages are
- * revealed as it traps on them, and when it ends they are sent to the host and hidden again.
+ * revealed as it traps on them, and when it ends they are sent to the host and hidden again. A
+ * page traps once, so a second address that the same instruction touches in it is not seen.
  */
 #pragma once
 

@@ -12,9 +12,9 @@ static int sweep(void)
 {
     printf("%x\n", (unsigned)pages);
     for (int i = 0; i < PAGES; i++)
-        pages[i][0] = (char)i;
+        pages[i][i % 64 * 64] = (char)i;
     for (int i = PAGES - 1; i >= 0; i--)
-        if (pages[i][0] != i)
+        if (pages[i][i % 64 * 64] != i)
             return 1;
     return 0;
 }

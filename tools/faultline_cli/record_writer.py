@@ -8,8 +8,8 @@ from .machine import Machine, Result
 
 ENTRIES = 64
 WRITE = 0x40
-NEW_PAGE = re.compile(rb"([\x80-\xff]...)", re.DOTALL)
-PAGE_SHIFT = 12
+NEW_BLOCK = re.compile(rb"([\x80-\xff]...)", re.DOTALL)
+BLOCK_SIZE = 64
 GZIP = 16 + zlib.MAX_WBITS
 
 
@@ -18,21 +18,22 @@ class RecordWriter:
         self.write = write
         self.compressor = zlib.compressobj(1, wbits=GZIP) if gzip else None
         self.count = 0
-        # The line that each byte without a new page stands for.
+        # The line that each byte without a new block stands for.
         self.lines = [b""] * (2 * ENTRIES)
         for entry in range(ENTRIES):
             self.set_entry(entry, 0)
         self.header = (f"# faultline references 1\n# command: {json.dumps(list(machine.command))}\n"
                        f"# options: {json.dumps(list(machine.options))}\n").encode()
 
-    def set_entry(self, entry: int, page: int) -> None:
-        self.lines[entry] = b"%08x R\n" % (page << PAGE_SHIFT)
-        self.lines[entry | WRITE] = b"%08x W\n" % (page << PAGE_SHIFT)
+    def set_entry(self, entry: int, tag: int) -> None:
+        address = (tag * ENTRIES + entry) * BLOCK_SIZE
+        self.lines[entry] = b"%08x R\n" % address
+        self.lines[entry | WRITE] = b"%08x W\n" % address
 
     def on_references(self, payload: bytes) -> None:
         """Python runs once for each change of the table; `map` does the references between."""
         line_for = self.lines.__getitem__
-        pieces = NEW_PAGE.split(payload)
+        pieces = NEW_BLOCK.split(payload)
         lines = list(map(line_for, pieces[0]))
         for change, repeats in zip(pieces[1::2], pieces[2::2]):
             self.set_entry(change[0] % ENTRIES, int.from_bytes(change[1:], "little"))

@@ -31,8 +31,12 @@ def draw(rows: list[Row], arguments: argparse.Namespace) -> bytes:
     name = "" if arguments.file in (None, "-") else f" of {printable(Path(arguments.file).name)}"
     figure.suptitle(f"{title}: {counted(rows[0]['references'], 'reference')}{name}",
                     parse_math=False)
+    return picture_of(figure, arguments.plot.suffix.lower()[1:])
 
-    picture, kind = io.BytesIO(), arguments.plot.suffix.lower()[1:]
+
+def picture_of(figure: Figure, kind: str) -> bytes:
+    """As png or svg. The same figure always gives the same bytes."""
+    picture = io.BytesIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "faultline"}):
         figure.savefig(picture, format=kind, dpi=120,
                        metadata={"Date": None} if kind == "svg" else {})
