@@ -3,6 +3,9 @@
  * virtual time that advances as it runs, more slowly the higher its priority, and the task that is
  * furthest behind runs next. A sleeper comes back slightly behind the others. That is why the shell
  * answers at once, and why a process whose page has arrived soon gets to use it.
+ *
+ * Jobs that compute in bursts are left to finish them in turn. If they shared the CPU finely, they
+ * would all finish together and then all sleep together, with the CPU idle.
  */
 #include "kernel/sched.h"
 
@@ -15,7 +18,9 @@
 #include "mm/observe/event.h"
 #include "mm/progress.h"
 
-#define TIME_SLICE     (10 * MILLISECOND)
+#define TICK           (10 * MILLISECOND)
+#define LEAST_SLICE    (15 * MILLISECOND)
+#define LONG_BURST     (2 * MILLISECOND)
 #define SLEEPER_CREDIT (5 * MILLISECOND)
 
 static struct task boot_task = {.name = "boot", .daemon = true};
@@ -26,6 +31,7 @@ uint64_t sched_idle_ns, sched_stall_ns;
 
 static struct list ready = LIST_INIT(ready); /* by virtual time */
 static uint64_t virtual_clock;               /* the furthest that any chosen task had got */
+static uint64_t slice_start;
 static bool yield_due;
 
 uint32_t sched_weight(const struct task *task)
@@ -99,9 +105,9 @@ static void tick(struct timer *timer)
         return; /* the ticks stop while the CPU is idle */
 
     uint64_t now = time_now();
-    timer_start(timer, now + TIME_SLICE);
+    timer_start(timer, now + TICK);
     allotments_tick(now);
-    if (!list_empty(&ready))
+    if (!list_empty(&ready) && now - slice_start >= LEAST_SLICE)
         preempt();
 }
 
@@ -130,9 +136,10 @@ static void schedule(void)
     list_remove(&current->link);
     set_state(current, VM_RUNNING);
     virtual_clock = MAX(virtual_clock, current->virtual_time);
+    slice_start = current->state_since;
     yield_due = false;
     if (!ticker.pending)
-        timer_start(&ticker, current->state_since + TIME_SLICE);
+        timer_start(&ticker, current->state_since + TICK);
     if (!current->daemon)
         load_note_running();
     if (current->space && current->space != active_space)
@@ -182,16 +189,29 @@ void sched_wait(struct list *queue, enum vm_state state)
     schedule();
 }
 
+/* Call as the task wakes. Did it compute for long between its last two sleeps? */
+static bool computes_in_bursts(struct task *task)
+{
+    uint64_t burst = task->usage.cpu_ns - task->cpu_at_waking;
+
+    if (task->state != VM_SLEEPING || task->daemon || task->protected)
+        return false;
+    task->cpu_at_waking = task->usage.cpu_ns;
+    return burst >= LONG_BURST && !task->killed;
+}
+
 void sched_wake(struct task *task)
 {
     if (task->state == VM_RUNNING || task->state == VM_READY || task->state == VM_ZOMBIE)
         return;
+
+    bool can_wait = computes_in_bursts(task);
     advance_clock();
     list_remove(&task->link);
     if (task->virtual_time + SLEEPER_CREDIT < virtual_clock)
         task->virtual_time = virtual_clock - SLEEPER_CREDIT;
     make_ready(task);
-    if (task->virtual_time < current->virtual_time)
+    if (task->virtual_time < current->virtual_time && !can_wait)
         preempt();
 }
 

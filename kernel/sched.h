@@ -32,8 +32,9 @@ struct task {
     uint64_t wake_at; /* the deadline of its sleep; 0 or TIME_NEVER if there is none */
     int nice;
     uint64_t virtual_time; /* its CPU time, scaled by priority; the lowest runs next */
-    struct list link;      /* in the ready queue, or in the one it waits in */
-    struct list all;       /* in `all_tasks` */
+    uint64_t cpu_at_waking;
+    struct list link; /* in the ready queue, or in the one it waits in */
+    struct list all;  /* in `all_tasks` */
 
     bool attention;   /* it must stop on its way back to user mode */
     bool interrupted; /* a signal is waiting, so a system call should give up its sleep */

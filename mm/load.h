@@ -16,7 +16,7 @@ struct census {
 };
 
 _Noreturn void load_daemon(void);
-void load_control(const struct census *census);
+void load_control(const struct census *taken);
 
 /* Does load control decide which pages go first? Fixed shares leave that to each process. */
 static inline bool load_trims(void)

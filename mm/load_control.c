@@ -22,6 +22,9 @@
 #define TOLERATED_PART     5
 #define THRASHING_REFAULTS 24
 
+/* More newcomers than this are a batch of jobs, all starting together. */
+#define CROWD 4
+
 /* The idle time that earns a trial, at first and at most. */
 #define LEAST_PATIENCE (30 * MILLISECOND)
 #define MOST_PATIENCE  (8 * SECOND)
@@ -47,7 +50,7 @@ struct mix {
     uint32_t largest;
     uint32_t jobs, jobs_demand, jobs_core; /* the active ones that could be suspended */
     uint32_t suspended;
-    bool newcomer; /* one of the jobs has only just started */
+    uint32_t newcomers; /* jobs that have only just started */
     bool starved;
 };
 
@@ -58,7 +61,7 @@ static uint32_t pressure; /* refaults beyond what is tolerated */
 static uint64_t idleness, patience = LEAST_PATIENCE;
 static uint32_t on_trial; /* the pid last let in out of turn, until its set is known */
 
-static uint64_t loaded_by; /* when the process last let in should have its pages */
+static uint64_t loaded_by; /* when those in memory should have fetched their pages */
 static uint64_t last_turn, pace;
 static uint32_t incoming; /* the pid whose turn has come, until another has made way for it */
 
@@ -88,7 +91,7 @@ static void count_active(const struct task *task)
     mix.jobs++;
     mix.jobs_demand += load_size(task);
     mix.jobs_core += load->core;
-    mix.newcomer |= is_newcomer(task);
+    mix.newcomers += is_newcomer(task);
     mix.starved |= load->starved;
 }
 
@@ -164,6 +167,8 @@ static bool would_fit(const struct task *task)
 {
     uint32_t size = expected_size(task);
 
+    if (is_unknown(task) && census->now < loaded_by)
+        return false; /* the others, by whom it is judged, are still growing */
     return fits(mix.promised + size, MAX(mix.largest, size));
 }
 
@@ -245,13 +250,18 @@ static void put_out(struct task *task, enum suspend_reason reason, uint32_t dema
     add_up();
 }
 
+static void allow_for_loading(uint32_t pages)
+{
+    loaded_by = census->now + census->span + 2 * census->transfer * MIN(pages, census->supply);
+}
+
 static void let_in(struct task *task, enum resume_reason reason)
 {
     uint32_t size = expected_size(task);
 
     resume(task, reason, mix.promised + size, census->supply);
     task->load.size = size;
-    loaded_by = census->now + 2 * census->transfer * MIN(size, census->supply) + census->span;
+    allow_for_loading(size);
     idleness = 0;
     add_up();
 }
@@ -270,17 +280,26 @@ static bool is_thrashing(void)
 /* A process that is just starting has no pages to refault yet, so a clear excess is believed. */
 static bool is_overloaded(void)
 {
-    bool thrashing = is_thrashing(), swamped = mix.newcomer && mix.demand > census->supply * 5 / 4;
+    bool thrashing = is_thrashing(), swamped = mix.newcomers && mix.demand > census->supply * 5 / 4;
 
     if (mix.jobs < 2 || room() >= reach() || fits(mix.demand, mix.largest))
         return false;
     return (thrashing || swamped) && (settings.load == LOAD_WS || mix.starved);
 }
 
-/* Sheds half of the excess in recent use, and lets the next rounds tell. Newcomers only grow. */
+/* How far to bring down the pages in recent use. */
+static uint32_t shedding_goal(void)
+{
+    if (mix.newcomers > CROWD)
+        return census->supply / 2; /* memory filled long before their sets were whole */
+    if (mix.newcomers)
+        return census->supply;
+    return MAX((mix.core + census->supply) / 2, census->supply); /* the next rounds will tell */
+}
+
 static void shed_load(void)
 {
-    uint32_t goal = mix.newcomer ? census->supply : (mix.core + census->supply) / 2;
+    uint32_t goal = shedding_goal();
     struct task *task = find_job(on_trial);
 
     if (task)
@@ -290,10 +309,9 @@ static void shed_load(void)
     while (task) {
         put_out(task, settings.load == LOAD_WS ? SUSPEND_WORKING_SETS : SUSPEND_FAULT_RATE,
                 mix.demand);
-        task = mix.jobs > 1 && mix.core > goal && !fits(mix.demand, mix.largest)
-                   ? next_to_leave(is_more_dispensable)
-                   : NULL;
+        task = mix.jobs > 1 && mix.core > goal ? next_to_leave(is_more_dispensable) : NULL;
     }
+    allow_for_loading(census->supply - MIN(mix.demand, census->supply));
     on_trial = incoming = 0;
 }
 
@@ -317,13 +335,12 @@ static void add_load(void)
         patience = LEAST_PATIENCE;
         on_trial = 0;
     }
-
-    if ((task = next_to_return(true))) {
-        for (; task; task = next_to_return(true)) {
-            let_in(task, RESUME_FITS);
-            on_trial = task->pid;
-        }
-    } else if (census->now >= loaded_by && deserves_trial(task = next_to_return(false))) {
+    while ((task = next_to_return(true))) {
+        let_in(task, RESUME_FITS);
+        on_trial = task->pid;
+    }
+    task = next_to_return(false);
+    if (task && census->now >= loaded_by && deserves_trial(task)) {
         let_in(task, RESUME_IDLE);
         on_trial = task->pid;
     }
@@ -361,7 +378,8 @@ static void rotate(void)
     struct task *task = next_to_return(false);
     const struct task *leaver = next_to_leave(has_had_more);
 
-    if (census->now - last_turn >= (pace ? pace : pace_after(expected_size(task))) && leaver &&
+    if (task && leaver && census->now >= loaded_by &&
+        census->now - last_turn >= (pace ? pace : pace_after(expected_size(task))) &&
         (task->load.service < leaver->load.service || has_waited_too_long(task)))
         start_turn(task, RESUME_TURN);
 }
@@ -389,14 +407,15 @@ static void control_by_need(void)
     }
     if (incoming)
         make_way();
+
+    struct task *next = next_to_return(false);
     if (is_overloaded()) {
         shed_load();
-    } else if (mix.suspended && !mix.jobs) {
-        start_turn(next_to_return(false), RESUME_IDLE); /* the sleepers may be waiting for it */
-    } else if (mix.suspended) {
+    } else if (next && !mix.jobs) {
+        start_turn(next, RESUME_IDLE); /* the sleepers may be waiting for it */
+    } else if (next) {
         add_load();
-        if (mix.suspended && census->now >= loaded_by)
-            rotate();
+        rotate();
         if (incoming)
             make_way();
     }
@@ -424,8 +443,8 @@ void load_control(const struct census *taken)
     census = taken;
     add_up();
     if (settings.load == LOAD_OFF)
-        while (mix.suspended)
-            let_in(next_to_return(false), RESUME_OFF);
+        for (struct task *task; (task = next_to_return(false));)
+            let_in(task, RESUME_OFF);
     else if (settings.load == LOAD_NAIVE)
         control_naively();
     else

@@ -91,7 +91,8 @@ def allocation(lab: Lab) -> Findings:
             for scheme, result in zip(ALLOCATIONS, results) for job in jobs_of(result)]
     x = Axis("alloc", "alloc")
     return Findings("Global and local replacement", f"thrash {workload}, with {' '.join(options)}",
-                    rows, [[Panel(x, Axis("faults_per_1000", "faults in 1,000 touches"), "job"),
+                    rows, [[Panel(x, Axis("faults_per_1000", "faults in 1,000 touches", log=True),
+                                  "job"),
                             Panel(x, Axis("touches_per_s", "page touches a second"), "job")]])
 
 

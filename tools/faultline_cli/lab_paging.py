@@ -14,9 +14,9 @@ from .machine import Machine
 from .sim_output import size_text
 
 EAT_FRAMES = 256
-EAT_PAGES = (252, 256, 266, 290, 350, 512, 1024)
+EAT_PAGES = (254, 258, 268, 290, 350, 512)
 EAT_LATENCIES_US = (0, 200, 1000, 8000)
-EAT_TOUCHES = 5000
+EAT_TOUCHES = 3000
 
 RECORDED = "thrash -p hot-cold -s 24M -l 1M -t 1500 --json"
 PAGE_SIZES = "512-4M"
@@ -24,7 +24,7 @@ PAGE_SIZES = "512-4M"
 BELADY = "1 2 3 4 1 2 5 1 2 3 4 5"
 
 MATRIX = "matrix -r 128 -c 128 --cell 32"
-MATRIX_FRAMES = (16, 48, 80, 112, 128, 136, 144, 176)
+MATRIX_FRAMES = (16, 64, 112, 128, 136, 176)
 
 BUFFERED = "-p hot-cold -s 2M -l 512K -w 50 -c 500us -t 12000"
 BUFFERINGS = {"plain": "pool=0 reclaim=off cleaner=off", "pool": "pool=32 reclaim=off cleaner=off",
@@ -48,7 +48,7 @@ def steady_costs(lab: Lab, cases: list[tuple[int, int]]) -> list[dict[str, float
 def eat(lab: Lab) -> Findings:
     """The formula's two constants come from runs of their own, not from the points it predicts."""
     cases = [(pages, latency) for latency in EAT_LATENCIES_US for pages in EAT_PAGES]
-    hits, misses, *costs = steady_costs(lab, [(EAT_FRAMES // 4, 0), (EAT_FRAMES * 3, 0), *cases])
+    hits, misses, *costs = steady_costs(lab, [(EAT_FRAMES // 4, 0), (EAT_FRAMES * 7 // 4, 0), *cases])
     access = hits["elapsed_ns"]
     handling = (misses["elapsed_ns"] - access) / misses["faults"]
 

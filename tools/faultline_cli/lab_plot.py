@@ -11,6 +11,7 @@ from .sim_output import size_text
 from .sim_plot import picture_of
 
 PANEL_INCHES = (4.2, 3.4)
+LEGEND_INCHES = 1.5
 LEAST_INCHES = 8
 LETTERS_PER_INCH = 15
 
@@ -21,13 +22,14 @@ STYLES = [("#d55e00", "o", "-"), ("#999999", "x", ":"), ("#0072b2", "s", "-"),
 
 def draw(findings: Findings, kind: str) -> bytes:
     rows, columns = len(findings.grid), len(findings.grid[0])
-    width = max(columns * PANEL_INCHES[0], LEAST_INCHES)
+    width = max(columns * PANEL_INCHES[0] + LEGEND_INCHES, LEAST_INCHES)
     figure = Figure(figsize=(width, rows * PANEL_INCHES[1] + 1), layout="constrained")
     for line, panels in zip(figure.subplots(rows, columns, squeeze=False), findings.grid):
         for axes, panel in zip(line, panels):
             draw_panel(axes, panel, findings.rows)
     if findings.grid[0][0].series:
-        figure.axes[0].legend(title=findings.grid[0][0].series, fontsize="small", framealpha=0.7)
+        figure.axes[columns - 1].legend(title=findings.grid[0][0].series, loc="upper left",
+                                        bbox_to_anchor=(1.01, 1), frameon=False)
     figure.suptitle(findings.title, fontweight="bold")
     figure.supxlabel(textwrap.fill(printable(findings.setting), int(width * LETTERS_PER_INCH),
                                    max_lines=3), fontsize="small", color="#555555",

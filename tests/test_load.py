@@ -1,0 +1,53 @@
+"""Local allocation and load control, and the cure for thrashing on an ordinary Linux program."""
+import json
+
+import pytest
+
+from case_runner import run_cases
+
+
+@pytest.mark.parametrize("name", ["shares", "load"])
+def test_cases(guest, guest_program, name):
+    run_cases(guest, guest_program(name), shift=4)
+
+
+@pytest.fixture(scope="module")
+def crowd(guest, linux_program):
+    """Gives each job's touches a second. Jobs have 96 pages, so 16 need three times the frames."""
+    def run(load, seconds, *words):
+        done = guest("crowd", f"seconds={seconds}", *words, options=f"frames=512 load={load}",
+                     add=[linux_program("crowd")], shift=4).ok()
+        return [int(line.split()[1]) / seconds for line in done.stdout.splitlines()]
+    return run
+
+
+@pytest.mark.parametrize("places", [1, 4], ids=["steady", "moving"])
+def test_load_control_cures_thrashing(crowd, places):
+    jobs = f"places={places}"
+    best = sum(crowd("off", 10, jobs, "jobs=4"))
+    assert sum(crowd("off", 2, jobs, "jobs=16")) < 0.25 * best
+    for load in ("ws", "pff"):
+        rates = crowd(load, 30, jobs, "jobs=16")
+        assert sum(rates) > 0.9 * best, load
+        assert min(rates) > 0.5 * sum(rates) / 16, load
+
+
+def test_the_naive_rule_makes_it_worse(guest):
+    stats = guest(*"thrash -n 8 -s 192K -p random -c 100us --burst 10ms --pause 20ms -d 2s".split(),
+                  options="frames=128 load=naive", shift=4).ok().stats
+    assert stats["resumptions"] == stats["suspensions"] >= 7
+    assert stats["idle_ns"] > 0.7 * stats["elapsed_ns"]
+
+
+@pytest.mark.parametrize("load", ["ws", "pff"])
+def test_jobs_that_fit_are_left_alone(guest, load):
+    run = guest("sh", "-c", "thrash -n 4 -s 384K -p random -c 100us -d 3s >/dev/null; ps --json",
+                options=f"frames=512 load={load}", shift=4).ok()
+    daemon, = (process for process in json.loads(run.stdout) if process["name"] == "load")
+    assert run.stats["suspensions"] == run.stats["swap_ins"] == 0
+    assert 0 < daemon["cpu_ns"] < 0.02 * run.stats["elapsed_ns"]
+
+
+def test_thresholds_must_be_in_order(guest):
+    run = guest("true", options="pff.low=500")
+    assert run.status == 2 and "pff.low takes 0 to 100" in run.stderr
