@@ -23,7 +23,7 @@
 #define THRASHING_REFAULTS 24
 
 /* More newcomers than this are a batch of jobs, all starting together. */
-#define CROWD 4
+#define BATCH 4
 
 /* The idle time that earns a trial, at first and at most. */
 #define LEAST_PATIENCE (30 * MILLISECOND)
@@ -50,7 +50,7 @@ struct mix {
     uint32_t largest;
     uint32_t jobs, jobs_demand, jobs_core; /* the active ones that could be suspended */
     uint32_t suspended;
-    uint32_t newcomers; /* jobs that have only just started */
+    uint32_t newcomers, new_demand, largest_new; /* jobs that have only just started */
     bool starved;
 };
 
@@ -78,6 +78,13 @@ static bool is_newcomer(const struct task *task)
     return !task->load.suspensions && load_is_settling(task);
 }
 
+/* So small that suspending it would gain little, and not just starting to grow: a monitor, say. */
+static bool is_slight(const struct task *task)
+{
+    return task->load.need < census->supply / 16 &&
+           (!is_newcomer(task) || task->state == VM_SLEEPING);
+}
+
 static void count_active(const struct task *task)
 {
     const struct load_state *load = &task->load;
@@ -91,8 +98,12 @@ static void count_active(const struct task *task)
     mix.jobs++;
     mix.jobs_demand += load_size(task);
     mix.jobs_core += load->core;
-    mix.newcomers += is_newcomer(task);
     mix.starved |= load->starved;
+    if (!is_newcomer(task) || is_slight(task))
+        return;
+    mix.newcomers++;
+    mix.new_demand += load->need;
+    mix.largest_new = MAX(mix.largest_new, load->need);
 }
 
 static void add_up(void)
@@ -190,13 +201,7 @@ static bool has_had_more(const struct task *task, const struct task *other)
     return task->load.cpu_seen > other->load.cpu_seen;
 }
 
-/* So small that suspending it would gain little: a monitor, say, or a command just typed. */
-static bool is_slight(const struct task *task)
-{
-    return task->load.need < census->supply / 16;
-}
-
-/* The lowest priority goes first. Of newcomers, the one with the least to write out does. */
+/* The lowest priority goes first. Of a batch, the one with the least to write out does. */
 static bool is_more_dispensable(const struct task *task, const struct task *other)
 {
     if (task->nice != other->nice)
@@ -205,8 +210,8 @@ static bool is_more_dispensable(const struct task *task, const struct task *othe
         return is_slight(other);
     if (is_newcomer(task) != is_newcomer(other))
         return is_newcomer(other);
-    if (is_newcomer(task) && !is_slight(task))
-        return task->load.need <= other->load.need;
+    if (is_newcomer(task))
+        return (task->load.need <= other->load.need) == (mix.newcomers > 2);
     return has_had_more(task, other);
 }
 
@@ -287,19 +292,17 @@ static bool is_overloaded(void)
     return (thrashing || swamped) && (settings.load == LOAD_WS || mix.starved);
 }
 
-/* How far to bring down the pages in recent use. */
-static uint32_t shedding_goal(void)
+/* A batch fills memory long before its sets are whole. Each is likely to match the largest. */
+static uint32_t outlook(bool batch)
 {
-    if (mix.newcomers > CROWD)
-        return census->supply / 2; /* memory filled long before their sets were whole */
-    if (mix.newcomers)
-        return census->supply;
-    return MAX((mix.core + census->supply) / 2, census->supply); /* the next rounds will tell */
+    return mix.demand + (batch ? mix.newcomers * mix.largest_new - mix.new_demand : 0);
 }
 
+/* Sheds half of the excess in recent use, and lets the next rounds tell. Newcomers only grow. */
 static void shed_load(void)
 {
-    uint32_t goal = shedding_goal();
+    bool batch = mix.newcomers > BATCH;
+    uint32_t goal = MAX((mix.core + census->supply) / 2, census->supply);
     struct task *task = find_job(on_trial);
 
     if (task)
@@ -308,8 +311,10 @@ static void shed_load(void)
         task = next_to_leave(is_more_dispensable);
     while (task) {
         put_out(task, settings.load == LOAD_WS ? SUSPEND_WORKING_SETS : SUSPEND_FAULT_RATE,
-                mix.demand);
-        task = mix.jobs > 1 && mix.core > goal ? next_to_leave(is_more_dispensable) : NULL;
+                outlook(batch));
+
+        bool more = mix.newcomers > 1 ? outlook(batch) > census->supply : mix.core > goal;
+        task = more && mix.jobs > 1 ? next_to_leave(is_more_dispensable) : NULL;
     }
     allow_for_loading(census->supply - MIN(mix.demand, census->supply));
     on_trial = incoming = 0;
