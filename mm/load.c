@@ -12,7 +12,6 @@
 #include "mm/observe/event.h"
 #include "mm/pff.h"
 #include "mm/swap.h"
-#include "mm/workingset.h"
 
 #define SHORTEST_REST (20 * MILLISECOND)
 #define REST_PER_WORK 90
@@ -23,6 +22,8 @@
 
 /* Even with swap.latency=0, a transfer takes some of the CPU. */
 #define QUICKEST_TRANSFER (20 * MICROSECOND)
+
+struct census census;
 
 static struct list resting = LIST_INIT(resting);
 static uint64_t rest = SHORTEST_REST;
@@ -45,7 +46,7 @@ static bool is_dormant(const struct task *task)
            (!task->wake_at || task->wake_at - task->state_since > LONGEST_NAP);
 }
 
-static void sample(struct task *task, struct census *census)
+static void sample(struct task *task)
 {
     struct load_state *load = &task->load;
     struct space *space = task->space;
@@ -63,7 +64,7 @@ static void sample(struct task *task, struct census *census)
             need.pages += working_set_keep_rest(space);
         load->need = need.pages;
         load->core = need.core;
-        census->refaults += space->refaults;
+        census.refaults += space->refaults;
         if (space->working_set != before)
             event(EVENT_WORKING_SET, task->pid, space->working_set, space->resident);
     }
@@ -80,7 +81,7 @@ static uint64_t transfer_time(void)
 }
 
 /* Starts a census with what has happened since the last one. */
-static struct census begin_census(void)
+static void begin_census(void)
 {
     static struct census totals;
     const struct census before = totals;
@@ -88,24 +89,25 @@ static struct census begin_census(void)
 
     totals = (struct census){
         .now = time_now(), .idle = sched_idle_ns, .device = block_busy_time(swap_area.device)};
-    return (struct census){.now = totals.now,
-                           .span = MAX(totals.now - before.now, 1),
-                           .idle = totals.idle - before.idle,
-                           .device = totals.device - before.device,
-                           .transfer = MAX(transfer_time(), QUICKEST_TRANSFER),
-                           .supply = frames - MIN(locked_pages, frames / 2)};
+    census = (struct census){.now = totals.now,
+                             .span = MAX(totals.now - before.now, 1),
+                             .idle = totals.idle - before.idle,
+                             .device = totals.device - before.device,
+                             .transfer = MAX(transfer_time(), QUICKEST_TRANSFER),
+                             .supply = frames - MIN(locked_pages, frames / 2)};
 }
 
 /* Returns whether another round is due even if no process runs meanwhile. */
-static bool run_round(struct census census)
+static bool run_round(void)
 {
     bool watchful = false;
 
+    begin_census();
     list_for_each (struct task, task, &all_tasks, all)
         if (task->space)
-            sample(task, &census);
+            sample(task);
     working_sets_sweep(load_trims());
-    load_control(&census);
+    load_control();
     list_for_each (struct task, task, &all_tasks, all) {
         if (!task->space)
             continue;
@@ -121,8 +123,7 @@ void load_daemon(void)
     for (uint64_t last_work = 0;;) {
         sched_wait(&resting, VM_SLEEPING);
 
-        struct census census = begin_census();
-        bool watchful = run_round(census);
+        bool watchful = run_round();
         bool stalled = MIN(census.idle, census.device) > census.span / 3;
         uint64_t work = time_now() - census.now;
 

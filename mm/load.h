@@ -6,6 +6,7 @@
 
 #include "kernel/sched.h"
 #include "mm/shares.h"
+#include "mm/workingset.h"
 
 struct census {
     uint64_t now, span;    /* the round's end and its length */
@@ -15,8 +16,10 @@ struct census {
     uint32_t supply;       /* frames, less those set aside */
 };
 
+extern struct census census; /* of the latest round */
+
 _Noreturn void load_daemon(void);
-void load_control(const struct census *taken);
+void load_control(void);
 
 /* Does load control decide which pages go first? Fixed shares leave that to each process. */
 static inline bool load_trims(void)

@@ -43,6 +43,7 @@ void pff_settle(struct task *task)
 {
     uint32_t held = task->space->allotment->count;
 
+    task->load.starved = false;
     shares_set(task->space, task->load.suspended ? 0 : MAX(held, MIN_SHARE));
 }
 
