@@ -174,14 +174,14 @@ static void add_load(void)
 /* How long after the task's turn begins the next one should. */
 static uint64_t pace_after(const struct task *task)
 {
-    uint32_t size = MIN(mix_expected_need(task).pages, census.supply), jobs = MAX(mix.jobs, 1);
+    uint32_t size = mix_expected_need(task).pages, jobs = MAX(mix.jobs, 1);
 
     /* Until the vacant frames are filled, nobody has to stop. */
     uint64_t cpu_lost = swap_time(size - MIN(size, left_over(mix.promised))) / jobs;
     uint64_t thrifty = MAX(swap_time(size) * SWAP_DEVICE_PART, cpu_lost * SWAP_CPU_PART);
     uint64_t wanted = MAX(settings.load_turn / jobs, thrifty);
 
-    if (task->load.size > census.supply * 5 / 4)
+    if (size > census.supply * 5 / 4)
         wanted = settings.load_turn; /* it pages all the time, so a longer turn saves nothing */
     return MIN(wanted, settings.load_wait / MAX(mix.suspended, 2));
 }

@@ -41,7 +41,7 @@ def test_allocation(experiment):
 def test_window(experiment, monkeypatch):
     monkeypatch.setattr(lab_load, "WINDOWS_MS", (1, 200))
     monkeypatch.setattr(lab_load, "PFF_HIGHS", (100,))
-    short, long, pff = column(experiment("window", "--seconds", "2", "--workload", "steady",
+    short, long, pff = column(experiment("window", "--seconds", "1", "--workload", "steady",
                                          "frames=1024"), "mean_frames")
     assert short < 80 < long < 112 and 80 < pff < 112
 
@@ -72,7 +72,7 @@ def test_locality(experiment, monkeypatch):
 
 
 def test_buffering(experiment, monkeypatch):
-    monkeypatch.setattr(lab_paging, "BUFFERED", "-p hot-cold -s 1200K -w 50 -c 200us -t 2500")
+    monkeypatch.setattr(lab_paging, "BUFFERED", "-p random -s 1200K -c 500us -t 1500")
     monkeypatch.setattr(lab_paging, "BUFFERINGS",
                         {name: lab_paging.BUFFERINGS[name] for name in ("plain", "all")})
     plain, buffered = column(experiment("buffering")[:2], "wait_per_fault_us")

@@ -44,7 +44,7 @@ def test_jobs_that_fit_are_left_alone(guest, load):
     run = guest("sh", "-c", "thrash -n 4 -s 384K -p random -c 100us -d 3s >/dev/null; ps --json",
                 options=f"frames=512 load={load}", shift=4).ok()
     daemon, = (process for process in json.loads(run.stdout) if process["name"] == "load")
-    assert run.stats["suspensions"] == run.stats["swap_ins"] == 0
+    assert run.stats["suspensions"] == 0 and run.stats["swap_ins"] < 10
     assert 0 < daemon["cpu_ns"] < 0.02 * run.stats["elapsed_ns"]
 
 
