@@ -61,7 +61,8 @@ void run_floor_copy(const uint32_t *numbers)
 {
     uint32_t samples = numbers[0], count = numbers[1], copies = numbers[2], sse = numbers[3];
     void (*copy_page)(struct page *, const struct page *) = sse ? copy_with_sse : copy_with_rep;
-    struct page *sides[2] = {pages_map(count), pages_map(count)};
+    /* An odd number of pages apart, or a page and its copy would fight over QEMU's TLB entry. */
+    struct page *pages = pages_map(2 * count + 1), *sides[2] = {pages, pages + (count | 1)};
 
     pages_fill(sides[0], count);
     while (samples--) {
