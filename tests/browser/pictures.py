@@ -30,7 +30,7 @@ def test_replay(browser, record, report):
     browser.execute_script("""
         const { player } = replay, { trace } = player;
         player.goToFault(trace.faults.first.findIndex((_, fault) =>
-            trace.faultTime(fault) > trace.duration / 2 && ["spare", "swap_out", "swap_in"].every(
+            trace.faultTimes[fault] > trace.duration / 2 && ["spare", "swap_out", "swap_in"].every(
                 kind => trace.eventsOfFault(fault).some(({ event }) => event === kind))));
     """)
     browser.settle()

@@ -176,7 +176,11 @@ def test_cpu_use_and_fault_rate_have_the_right_values(browser, report):
     cpu, rates = (browser.value(f"replay.views.find(view => view instanceof {kind})"
                                 ".series.map(values => [...values])")
                   for kind in ("CpuUse", "FaultRate"))
-    assert cpu[0] == pytest.approx([1] * 30 + [0] * 10)
+    chart = picture(browser, "#cpu").convert("L")
+    busy, idle = (chart.getpixel((round(browser.value(f"replay.pages.x({time})")), 9))
+                  for time in (7e8, 8e8))
+    assert busy < 60 and idle > 200
+    assert cpu[0] == pytest.approx([1] * 30 + [0] * 10, abs=1e-6)
     assert rates == [[400] * 20 + [0] * 20] * 2
 
 

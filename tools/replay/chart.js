@@ -12,9 +12,13 @@ class Surface {
         this.drawn = null;
     }
 
-    render() {
+    fit() {
         this.width = Math.round(this.element.clientWidth * devicePixelRatio);
         this.height = Math.round(this.element.clientHeight * devicePixelRatio);
+    }
+
+    render() {
+        this.fit();
         if (!this.width || !this.height)
             return;
         const key = [this.width, this.height, rem(1), ...this.dependencies()].join();
@@ -22,6 +26,7 @@ class Surface {
             this.drawn = key;
             for (const { canvas } of [this.base, this.overlay])
                 Object.assign(canvas, { width: this.width, height: this.height });
+            this.base.imageSmoothingEnabled = false; // patterns fill far faster
             this.drawBase(this.base);
         }
         this.overlay.clearRect(0, 0, this.width, this.height);
@@ -47,16 +52,11 @@ class Chart extends Surface {
         this.element.addEventListener("wheel", event => this.wheel(event), { passive: false });
     }
 
-    get left() {
-        return Math.round(rem(7));
-    }
-
-    get right() {
-        return Math.max(this.width - Math.round(rem(5.8)), this.left + 1);
-    }
-
-    get columns() {
-        return this.right - this.left;
+    fit() {
+        super.fit();
+        this.left = Math.round(rem(7));
+        this.right = Math.max(this.width - Math.round(rem(5.8)), this.left + 1);
+        this.columns = this.right - this.left;
     }
 
     dependencies() {

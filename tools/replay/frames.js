@@ -160,7 +160,7 @@ class Frames extends Surface {
         const owned = process && status !== "pooled";
         const { colour, pattern } = owned ? process : UNOWNED[status] || UNOWNED.other;
         const named = this.size >= rem(owned ? ROOM_FOR_PID : ROOM_FOR_NUMBER);
-        const plain = pattern === "plain" || (named && owned) || this.size < 4;
+        const plain = (named && owned) || this.size < 4;
         box(context, plain ? colour : patterned(colour, pattern), x, y, side, side);
         if (named && status === "pooled")
             box(context, PAPER, x + side / 8, y + side / 8, side * 0.75, side * 0.65);

@@ -27,18 +27,15 @@ class Pages extends Chart {
         return Object.assign(rows, { count: row + 1 });
     }
 
-    stayEnd(fault) {
-        const until = this.trace.faults.until[fault];
-        return until === NONE ? this.trace.duration : this.trace.times[until];
-    }
-
     // Each process in view gets a strip: a share for its pages, and room for its name if possible.
     layOut() {
         const { from, to, focus } = this.player;
-        const processes = (focus ? [focus] : this.trace.shown).filter(({ faults }) =>
-            faults.some(fault => this.trace.faultTime(fault) <= to && this.stayEnd(fault) >= from));
+        const { shown, faultTimes, stayEnds } = this.trace;
+        const processes = (focus ? [focus] : shown).filter(({ faults }) =>
+            faults.some(fault => faultTimes[fault] <= to && stayEnds[fault] >= from));
         const rows = processes.reduce((sum, process) => sum + process.rows.count, 0);
-        const least = Math.min(rem(1), this.height / processes.length * 0.8);
+        const even = this.height / processes.length;
+        const least = even > rem(0.9) ? Math.min(rem(1), even * 0.8) : even * 0.3;
         const rest = this.height - least * processes.length;
         let top = 0;
         this.bands = processes.map(process => {
@@ -55,16 +52,13 @@ class Pages extends Chart {
         return band.bottom - (row + 0.5) * band.row;
     }
 
-    // Calls visit(fault, x, y, band) for each fault in view.
+    // Calls visit(fault, x, y) for each fault in view.
     eachFault(visit) {
-        const { from, to } = this.player, trace = this.trace;
-        for (const band of this.bands) {
-            const faults = band.process.faults;
-            let i = countWhile(faults.length, n => trace.faultTime(faults[n]) < from);
-            for (; i < faults.length && trace.faultTime(faults[i]) <= to; i++)
-                visit(faults[i], this.x(trace.faultTime(faults[i])),
-                    this.y(band, this.rowOfFault[faults[i]]), band);
-        }
+        const { from, to } = this.player, times = this.trace.faultTimes;
+        for (const band of this.bands)
+            for (const fault of band.process.faults)
+                if (times[fault] >= from && times[fault] <= to)
+                    visit(fault, this.x(times[fault]), this.y(band, this.rowOfFault[fault]));
     }
 
     drawBase(context) {
@@ -99,8 +93,8 @@ class Pages extends Chart {
         for (const band of this.bands) {
             const thickness = band.row > rem(0.4) ? Math.min(band.row * 0.75, rem(0.8)) : band.row;
             for (const fault of band.process.faults) {
-                const start = Math.max(this.trace.faultTime(fault), from);
-                const end = Math.min(this.stayEnd(fault), to);
+                const start = Math.max(this.trace.faultTimes[fault], from);
+                const end = Math.min(this.trace.stayEnds[fault], to);
                 const top = this.y(band, this.rowOfFault[fault]) - thickness / 2;
                 for (let y = Math.floor(top); start < end && y < top + thickness; y++) {
                     const share = Math.min(y + 1, top + thickness) - Math.max(y, top);
@@ -162,7 +156,7 @@ class Pages extends Chart {
             if (event === "evict")
                 this.atPage(owner, page, t, (x, y) => this.drawCross(context, x, y, rem(0.35)));
         this.atPage(processes[faults.process[fault]], faults.page[fault],
-            this.trace.faultTime(fault), (x, y) => this.drawRing(context, x, y, rem(0.45)));
+            this.trace.faultTimes[fault], (x, y) => this.drawRing(context, x, y, rem(0.45)));
     }
 
     atPage(process, page, time, draw) {
@@ -202,6 +196,6 @@ function channels(colour) {
 }
 
 function blend({ data }, pixel, colour, amount) {
-    for (let i = 0; i < 3; i++)
+    for (let i = 0; amount > 0.002 && i < 3; i++)
         data[4 * pixel + i] += (colour[i] - data[4 * pixel + i]) * amount;
 }

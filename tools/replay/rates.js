@@ -68,14 +68,7 @@ class CpuUse extends Rate {
     }
 
     measure(count) {
-        const { from, to } = this.player, scale = count / (to - from);
-        const busy = new Float64Array(count);
-        for (const process of this.trace.processes)
-            this.trace.eachState(process, from, to, (state, start, end) => {
-                if (state === "running")
-                    spread(busy, (start - from) * scale, (end - from) * scale);
-            });
-        return [busy];
+        return [this.trace.busy.shares(this.player.from, this.player.to, count)];
     }
 
     fullScale() {

@@ -79,7 +79,7 @@ class Story {
         const victim = events.find(({ event }) => event === "evict");
         if (victim && trace.returns.has(victim.at)) {
             const next = trace.returns.get(victim.at);
-            const wait = duration(trace.faultTime(next) - victim.t);
+            const wait = duration(trace.faultTimes[next] - victim.t);
             link(`The victim is wanted again ${wait} later »`, () => player.goToFault(next));
         } else if (victim && victim.owner) {
             links.push("The victim is not wanted again.");

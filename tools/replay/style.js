@@ -8,7 +8,6 @@ const INK = "#111", MUTED = "#555", RULE = "#c4c4c4", PAPER = "#fff", NAVY = "#1
 const PROCESS_COLOURS =
     ["#56b4e9", "#f0a81c", "#3fc39a", "#eadb3c", "#e08fbd", "#a9b4ff", "#f5824e", "#b5d98a"];
 const PATTERNS = {
-    plain: () => false,
     rising: (x, y) => (x + y) % 6 === 0,
     dots: (x, y) => x % 6 < 2 && y % 6 < 2,
     rows: (x, y) => y % 3 === 0,
@@ -51,6 +50,8 @@ function hairline() {
 }
 
 function patterned(colour, pattern) {
+    if (pattern === "plain")
+        return colour;
     const key = colour + pattern;
     if (!screenScale.fills.has(key)) {
         const dot = hairline(), tile = element("canvas", { width: 6 * dot, height: 6 * dot });
@@ -65,7 +66,7 @@ function patterned(colour, pattern) {
 }
 
 function assignStyles(trace) {
-    const patterns = Object.keys(PATTERNS);
+    const patterns = ["plain", ...Object.keys(PATTERNS)];
     for (const process of trace.processes)
         Object.assign(process, { colour: RULE, pattern: "plain" });
     trace.shown.filter(process => process.faults.length).forEach((process, i) => {

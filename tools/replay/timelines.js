@@ -10,12 +10,6 @@ const STATES = [
     { state: "suspended", text: "suspended", colour: "#cfe6fa", pattern: "rising" },
 ];
 
-// Adds to each of `bins` the part of it that lies between two positions.
-function spread(bins, from, to) {
-    for (let bin = Math.floor(from); bin < to && bin < bins.length; bin++)
-        bins[bin] += Math.min(to, bin + 1) - Math.max(from, bin);
-}
-
 // Fills the area between two lists of heights, which are shares of a rectangle.
 function fillBetween(context, fill, lower, upper, left, top, width, height) {
     const edge = bin => left + Math.round(bin * width / upper.length);
@@ -23,9 +17,12 @@ function fillBetween(context, fill, lower, upper, left, top, width, height) {
     for (let bin = 0, end; bin < upper.length; bin = end) {
         for (end = bin + 1; upper[end] === upper[bin] && lower[end] === lower[bin];)
             end++;
-        if (upper[bin] > lower[bin])
-            context.fillRect(edge(bin), top + height * (1 - upper[bin]), edge(end) - edge(bin),
-                height * (upper[bin] - lower[bin]));
+        // Whole pixels fill far faster, but a sliver must still show, however faintly.
+        const [low, high] = [lower[bin] * height, upper[bin] * height];
+        const thickness = Math.round(high) - Math.round(low) || high - low;
+        if (thickness > 0.01)
+            context.fillRect(edge(bin), top + height - Math.round(low) - thickness,
+                edge(end) - edge(bin), thickness);
     }
 }
 
@@ -36,21 +33,10 @@ class Timelines extends Chart {
         this.element.style.height = `${Math.max(this.trace.shown.length, 1) * 1.3}rem`;
     }
 
-    lifetime(process) {
-        const { state } = process, last = state[state.length - 1];
-        if (!state.length)
-            return [0, 0];
-        const ended = this.trace.event(last).state === "zombie";
-        return [this.trace.times[state[0]], ended ? this.trace.times[last] : this.trace.duration];
-    }
-
     // If the processes in view don't all fit, those with the most faults are shown.
     layOut() {
         const { from, to, focus } = this.player, most = Math.floor(this.height / rem(0.66)) || 1;
-        const alive = this.trace.shown.filter(process => {
-            const [start, end] = this.lifetime(process);
-            return start <= to && end >= from;
-        });
+        const alive = this.trace.shown.filter(({ born, died }) => born <= to && died >= from);
         const weight = process => process === focus ? NONE : process.faults.length;
         const chosen = new Set([...alive].sort((a, b) => weight(b) - weight(a)).slice(0, most));
         const height = Math.min(this.height / chosen.size, rem(1.3));
@@ -73,20 +59,16 @@ class Timelines extends Chart {
     }
 
     drawRow(context, band) {
-        const { from, to } = this.player, bins = Math.ceil(this.columns / hairline());
+        const { from, to } = this.player, bins = Math.ceil(this.columns / rem(0.1));
         const top = Math.round(band.top) + 1, height = Math.round(band.top + band.height) - top - 1;
-        const [born, died] = this.lifetime(band.process).map(time => this.x(clamp(time, from, to)));
-        box(context, MUTED, born, top + height - 1, Math.max(died - born, 1), 1);
+        const { spans, born, died } = band.process;
+        const [start, end] = [born, died].map(time => this.x(clamp(time, from, to)));
+        box(context, MUTED, start, top + height - 1, Math.max(end - start, 1), 1);
 
-        const shares = new Map(STATES.map(({ state }) => [state, new Float64Array(bins)]));
-        const scale = bins / (to - from);
-        this.trace.eachState(band.process, from, to, (state, start, end) => {
-            if (shares.has(state))
-                spread(shares.get(state), (start - from) * scale, (end - from) * scale);
-        });
-        let lower = new Float64Array(bins);
-        for (const { state, colour, pattern } of STATES) {
-            const below = lower, upper = shares.get(state).map((share, bin) => below[bin] + share);
+        let lower = new Float32Array(bins);
+        for (const { state, colour, pattern } of STATES.filter(each => spans.has(each.state))) {
+            const below = lower;
+            const upper = spans.get(state).shares(from, to, bins).map((part, i) => below[i] + part);
             fillBetween(context, patterned(colour, pattern), lower, upper, this.left, top,
                 this.columns, height);
             lower = upper;
@@ -97,8 +79,7 @@ class Timelines extends Chart {
     drawOverlay(context) {
         super.drawOverlay(context);
         for (const { process, top, height } of this.bands) {
-            const [born, died] = this.lifetime(process);
-            if (this.player.time < born || this.player.time > died)
+            if (this.player.time < process.born || this.player.time > process.died)
                 continue;
             const { pages } = this.trace.latestEvent(process.working_set, this.player.cursor);
             const text = this.frames.heldBy(process) + (pages === undefined ? "" : ` / ${pages}`);

@@ -46,6 +46,35 @@ function latest(list, limit) {
     return list[countWhile(list.length, i => list[i] <= limit) - 1];
 }
 
+// Stretches of time, in order. Running totals make a question cost the same however many there are.
+class Spans {
+    constructor() {
+        this.starts = [];
+        this.totals = [0]; // of the spans before each
+    }
+
+    add(start, end) {
+        this.totals.push(this.totals[this.starts.length] + end - start);
+        this.starts.push(start);
+    }
+
+    totalBefore(time) {
+        const { starts, totals } = this, count = countWhile(starts.length, i => starts[i] < time);
+        return count && Math.min(totals[count], totals[count - 1] + time - starts[count - 1]);
+    }
+
+    // The share that they cover of each of `count` equal bins between two times.
+    shares(from, to, count) {
+        const width = (to - from) / count;
+        let before = this.totalBefore(from);
+        return new Float32Array(count).map((_, bin) => {
+            const start = before;
+            before = this.totalBefore(from + (bin + 1) * width);
+            return (before - start) / width;
+        });
+    }
+}
+
 class Trace {
     constructor(data) {
         Object.assign(this, data, data.tables);
@@ -55,6 +84,7 @@ class Trace {
         this.duration = Math.max(this.times[this.length - 1] || 0, 1);
         this.faultCount = this.faults.first.length;
         this.indexEvents();
+        this.indexStates();
         this.indexFrames();
         this.indexFaults();
     }
@@ -86,6 +116,32 @@ class Trace {
         }
     }
 
+    // Gives each process its `spans` in each state and its lifetime, and the CPU its `busy` ones.
+    indexStates() {
+        const { a: subject, b: state } = this.events;
+        const close = (process, end) => {
+            if (!process.spans.has(process.now))
+                process.spans.set(process.now, new Spans());
+            process.spans.get(process.now).add(process.since, end);
+            if (process.now === "running")
+                this.busy.add(process.since, end);
+        };
+        this.busy = new Spans();
+        for (const process of this.processes)
+            Object.assign(process, { spans: new Map(), now: null, since: 0 });
+        for (const at of this.ofKind.state.filter(index => subject[index] !== NONE)) {
+            const process = this.processes[subject[at]];
+            close(process, this.times[at]);
+            process.now = this.texts[state[at]];
+            process.since = this.times[at];
+        }
+        for (const process of this.processes) {
+            close(process, this.duration);
+            process.born = this.times[process.state[0]] || 0;
+            process.died = process.now === "zombie" ? process.since : this.duration;
+        }
+    }
+
     indexFrames() {
         this.histories = [];
         this.changes.frame.forEach((frame, change) => {
@@ -96,6 +152,9 @@ class Trace {
     }
 
     indexFaults() {
+        const timeOf = at => at === NONE ? this.duration : this.times[at];
+        this.faultTimes = Float64Array.from(this.faults.first, timeOf);
+        this.stayEnds = Float64Array.from(this.faults.until, timeOf);
         this.returns = new Map(); // from an eviction to the first fault that wanted the page back
         for (let fault = 0; fault < this.faultCount; fault++) {
             this.processes[this.faults.process[fault]].faults.push(fault);
@@ -151,26 +210,10 @@ class Trace {
         return events;
     }
 
-    faultTime(fault) {
-        return this.times[this.faults.first[fault]];
-    }
-
     // The change that says what `frame` holds after the event `cursor`, or -1 if it is unused.
     changeAt(frame, cursor) {
         const history = this.histories[frame] || [], events = this.changes.event;
         const count = countWhile(history.length, i => events[history[i]] <= cursor);
         return count ? history[count - 1] : -1;
-    }
-
-    // Calls visit(state, from, to) for each stretch of the process's life between two times.
-    eachState(process, from, to, visit) {
-        const list = process.state;
-        for (let i = Math.max(this.countBefore(list, from) - 1, 0); i < list.length; i++) {
-            const start = this.times[list[i]];
-            const end = i + 1 < list.length ? this.times[list[i + 1]] : this.duration;
-            if (start >= to)
-                break;
-            visit(this.texts[this.events.b[list[i]]], Math.max(start, from), Math.min(end, to));
-        }
     }
 }
