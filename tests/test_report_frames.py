@@ -12,6 +12,8 @@ RUNS = {
     "daemons": ("frames=40 pool=6 cleaner=on policy=aging",
                 "thrash -n 2 -s 128K -p hot-cold -t 400 -c 300us; vmctl frames=20 policy=fifo; "
                 "cat sh | cat >/dev/null; matrix -r 24", "refill reclaim clean spare"),
+    "load control": ("frames=48 load=ws", "thrash -n 4 -s 80K -p random -c 300us -d 1s",
+                     "suspend resume working_set pool"),
     "failing writes": ("frames=20 fail.write=5", "thrash -n 2 -s 96K", "io_error"),
 }
 

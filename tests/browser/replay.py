@@ -236,3 +236,11 @@ def test_every_step_of_a_fresh_run_can_be_told(browser, report, record):
     assert len(told) > 6 * trace.count(b'"fault"') > 0
     assert [text for text in told if not text or "undefined" in text or "NaN" in text] == []
     assert browser.text("#notices") == ""
+
+    suspension = first("suspend", records_of(trace)[1:])
+    browser.press("d")
+    told = f"load control suspends pid {suspension['process']}: "
+    assert told in browser.text("#now") and f"{suspension['demand']} frames" in browser.text("#now")
+    browser.press(Keys.END)
+    assert " ago, load control " in browser.text("#decision")
+    assert browser.find("#demand").is_displayed()

@@ -58,6 +58,8 @@ class Controls {
             ["arrowleft", press("previous-step")], ["pageup", press("previous-step")],
             ["arrowright", press("next-step")], ["pagedown", press("next-step")],
             ["arrowup", press("previous-fault")], ["arrowdown", press("next-fault")],
+            ["d", this.paused(() => player.stepDecision(1))],
+            ["shift d", this.paused(() => player.stepDecision(-1))],
             ["shift arrowleft", scrub(-1)], ["shift arrowright", scrub(1)],
             ["home", this.paused(() => player.goToEvent(-1))],
             ["end", this.paused(() => player.goToTime(Infinity))],

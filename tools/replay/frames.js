@@ -15,7 +15,7 @@ const PID_PLACES = [
 ];
 
 const UNOWNED = {
-    free: { colour: "#f4f4f4", pattern: "plain" },
+    free: { colour: "#eaeaea", pattern: "plain" },
     pooled: { colour: "#ffffff", pattern: "dots" },
     other: { colour: "#b9b9b9", pattern: "plain" },
 };
@@ -149,8 +149,8 @@ class Frames extends Surface {
                 ["found set later", bit(drawReferenced, false)],
             ],
         ]);
-        byId("frames-legend").append(detailed ? "pid+ shared" :
-            "Cells are too small to show A and D.");
+        byId("frames-legend").append(element("span", {},
+            detailed ? "pid+ shared" : "These cells are too small to show A and D."));
     }
 
     drawCell(context, frame) {

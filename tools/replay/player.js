@@ -78,10 +78,14 @@ class Player {
         const own = this.focus && this.focus.faults;
         if (!own)
             this.goToFault(fault + direction);
-        else if (direction < 0)
-            this.goToFault(latest(own, fault - 1));
         else
-            this.goToFault(own[countWhile(own.length, i => own[i] <= fault)]);
+            this.goToFault(neighbour(own, fault, direction));
+    }
+
+    stepDecision(direction) {
+        const decision = neighbour(this.trace.decisions, this.cursor, direction);
+        if (decision !== undefined)
+            this.goToEvent(decision);
     }
 
     setPlaying(playing) {
@@ -134,6 +138,12 @@ class Player {
         const place = Math.max(choices.indexOf(this.focus), 0) + direction;
         this.setFocus(choices[(place + choices.length) % choices.length]);
     }
+}
+
+// The number of a sorted list that comes just before or after `number`, or undefined.
+function neighbour(list, number, direction) {
+    return direction < 0 ? latest(list, number - 1) :
+        list[countWhile(list.length, i => list[i] <= number)];
 }
 
 function clamp(value, low, high) {

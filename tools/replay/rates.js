@@ -105,7 +105,7 @@ class Demand extends Rate {
     constructor(player) {
         super("demand", player);
         Object.assign(this,
-            { title: "Working sets", names: ["all", "active"], fills: ["#cfe6fa", "#3d85c6"] });
+            { title: "Working sets", names: ["all", "active"], fills: ["#a9cdee", "#3d85c6"] });
         this.sampled = this.trace.processes.filter(process => process.working_set.length);
         this.element.hidden = !this.sampled.length;
     }
@@ -131,7 +131,7 @@ class Demand extends Rate {
     }
 
     fullScale(values) {
-        return Math.ceil(1.1 * Math.max(...values, ...this.supply, 1));
+        return 10 * Math.ceil(0.11 * Math.max(...values, ...this.supply, 1));
     }
 
     drawBase(context) {

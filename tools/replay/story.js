@@ -33,6 +33,14 @@ class Story {
         });
         byId("now").setAttribute("aria-live", playing ? "off" : "polite");
         this.showLatest(this.trace.latestEvent(this.trace.steps, cursor));
+        this.showDecision(this.trace.latestEvent(this.trace.decisions, cursor));
+    }
+
+    // Load control's latest, once it is no longer the latest event.
+    showDecision(event) {
+        const past = event.at < latest(this.trace.steps, this.player.cursor);
+        byId("decision").textContent =
+            past ? `${duration(this.player.time - event.t)} ago, ${sentence(event)}` : "";
     }
 
     showLatest(event) {

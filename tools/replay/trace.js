@@ -84,6 +84,7 @@ class Trace {
         this.duration = Math.max(this.times[this.length - 1] || 0, 1);
         this.faultCount = this.faults.first.length;
         this.indexEvents();
+        this.decisions = [...this.ofKind.suspend, ...this.ofKind.resume].sort((a, b) => a - b);
         this.indexStates();
         this.indexFrames();
         this.indexFaults();
