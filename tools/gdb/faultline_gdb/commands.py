@@ -40,6 +40,17 @@ class Subcommand(gdb.Command):
             self.action(argument.strip())
 
 
+class Run(gdb.Command):
+    """The machine is started already: use `continue`."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, gdb.COMMAND_RUNNING)
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        raise gdb.GdbError("The machine is started already, so use `continue`. To start again, "
+                           "quit and repeat the command.")
+
+
 def split_pid(argument: str) -> tuple[str, int]:
     found = re.search(r"(?:^|\s)(?:pid|process)\s+(\d+)$", argument)
     if found and kernel.task_with(int(found[1])) is None:
@@ -137,6 +148,8 @@ def vm_program(argument: str) -> None:
 
 
 def install() -> None:
+    for name in ("run", "start", "starti"):  # gdb's own would kill the machine, and then fail
+        Run(name)
     Vm()
     for action in (vm_catch, vm_step, vm_walk, vm_frames, vm_ps, vm_map, vm_swap, vm_program):
         Subcommand(action.__name__.replace("_", " "), action)
