@@ -100,13 +100,15 @@ def test_lab(lab, tmp_path):
 
 
 @pytest.mark.parametrize("page", sorted(LABS.glob("*.md")), ids=lambda page: page.stem)
-def test_what_a_lab_points_to_exists(page):
+def test_what_a_lab_points_to_exists(page, faultline):
     text = page.read_text()
     for link in re.findall(r"\]\(([^)#]+)", text):
         assert (LABS / link).exists()
     for names, path in re.findall(r"((?:`\w+`(?:, | and )?)+) in \[`([\w/.-]+)`\]", text):
         for name in re.findall(r"`(\w+)`", names):
             assert re.search(rf"\b{name}\(", (ROOT / path).read_text()), f"{name} in {path}"
+    for experiment in re.findall(r"faultline lab ([\w-]+)", text):
+        assert f"\n  {experiment} " in faultline("lab", "--help").stdout
     assert f"({page.name})" in (LABS / "README.md").read_text() or page.name == "README.md"
 
 

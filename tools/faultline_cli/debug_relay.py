@@ -124,9 +124,9 @@ class DebugTerminalRelay(DebugRelay, TerminalRelay):
         self.saved_mode = None
 
     def end_line(self) -> None:
-        if self.undo:
-            self.write(self.streams.stdout, b"".join(sorted(self.undo)) + b"\x1b[m")
-            self.undo.clear()
+        if self.full_screen:
+            self.tidy_screen()
+            self.full_screen, self.unfinished_line = False, None
         super().end_line()
 
     def read_stdin(self, size: int) -> bytes:
