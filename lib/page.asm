@@ -1,8 +1,8 @@
 ; Zeroing and copying a page, which is most of what a page fault costs.
 ;
 ; Both store 16 bytes at a time through XMM0, which belongs to the process and so is put back.
-; The copy loads in two halves, because QEMU runs a 16-byte load slower than four of 4 bytes.
-; docs/performance.md has the measurements.
+; The copy loads in two halves: in QEMU 7.2, a copy with 16-byte loads takes longer than REP MOVSD,
+; and this one takes half as long. docs/performance.md compares it with REP.
 
 PAGE_SIZE equ 4096
 STRIDE    equ 1024                      ; bytes in one turn of a loop

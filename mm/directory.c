@@ -1,6 +1,8 @@
 #include "mm/directory.h"
 
 #include "drivers/x86.h"
+#include "lib/macros.h"
+#include "lib/page.h"
 #include "lib/string.h"
 
 #define PDE_USER 7 /* present, writable, user: the PTEs decide what is allowed */
@@ -14,7 +16,7 @@ bool directory_create(struct space *space)
     list_init(&space->tables);
     space->directory = heap_alloc(PAGE_SIZE);
     if (space->directory)
-        memcpy(space->directory, kernel_directory, PAGE_SIZE); /* its user part is empty */
+        page_copy(space->directory, kernel_directory); /* its user part is empty */
     return space->directory;
 }
 
@@ -27,6 +29,20 @@ void directory_activate(struct space *space)
 {
     active_space = space;
     cpu_write_cr3(physical_address(space ? space->directory : kernel_directory));
+}
+
+struct page_table *directory_next(const struct space *space, vaddr_t *address, vaddr_t end)
+{
+    if (*address >= end)
+        return NULL;
+
+    const uint32_t *last = &space->directory[(end - 1) >> TABLE_SHIFT];
+    for (const uint32_t *pde = &space->directory[*address >> TABLE_SHIFT]; pde <= last; pde++)
+        if (*pde) {
+            *address = MAX(*address, (uint32_t)(pde - space->directory) << TABLE_SHIFT);
+            return directory_table(space, *address);
+        }
+    return NULL;
 }
 
 pte_t *directory_find(const struct space *space, vaddr_t address)
@@ -42,7 +58,7 @@ struct page_table *directory_create_table(struct space *space, vaddr_t address)
 
     if (!table)
         return NULL;
-    memset(table->entry, 0, sizeof table->entry);
+    page_zero(table->entry);
     memset(table->life, 0, sizeof table->life);
     table->space = space;
     table->base = address >> TABLE_SHIFT << TABLE_SHIFT;

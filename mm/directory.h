@@ -65,6 +65,9 @@ void directory_activate(struct space *space);
 struct page_table *directory_create_table(struct space *space, vaddr_t address);
 void directory_free_table(struct page_table *table);
 
+/* The first table that translates any of [*address, end), or NULL. Moves *address up to it. */
+struct page_table *directory_next(const struct space *space, vaddr_t *address, vaddr_t end);
+
 /* The entry for a user address, or NULL if it has no table. */
 pte_t *directory_find(const struct space *space, vaddr_t address);
 

@@ -143,11 +143,8 @@ static uint32_t stop_index(const struct page_table *table, vaddr_t end)
 
 pte_t *pagetable_next(const struct space *space, vaddr_t *address, vaddr_t end)
 {
-    for (; *address < end; *address = next_table(*address)) {
-        struct page_table *table = directory_table(space, *address);
-
-        if (!table)
-            continue;
+    for (struct page_table *table; (table = directory_next(space, address, end));
+         *address = next_table(*address)) {
         for (uint32_t i = MAX(table_index(*address), table->first); i < stop_index(table, end); i++)
             if (table->entry[i].bits) {
                 *address = table->base + (i + 1) * PAGE_SIZE;
@@ -174,12 +171,9 @@ static void clear_entries(struct page_table *table, uint32_t first, uint32_t end
 
 void pagetable_clear(struct space *space, vaddr_t start, vaddr_t end)
 {
-    for (vaddr_t address = start; address < end; address = next_table(address)) {
-        struct page_table *table = directory_table(space, address);
-
-        if (table)
-            clear_entries(table, MAX(table_index(address), table->first), stop_index(table, end));
-    }
+    for (struct page_table *table; (table = directory_next(space, &start, end));
+         start = next_table(start))
+        clear_entries(table, MAX(table_index(start), table->first), stop_index(table, end));
 }
 
 void pagetable_clear_all(struct space *space)

@@ -82,6 +82,8 @@ struct region *space_grow_stack(struct space *space, vaddr_t address)
 /* The range must be isolated. Pages go before their regions, which hold their objects. */
 static void remove_range(struct space *space, vaddr_t start, vaddr_t end)
 {
+    if (!regions_overlap(&space->regions, start, end))
+        return;
     pagetable_clear(space, start, end);
     lock_forget(space, start, end);
     regions_remove(&space->regions, start, end);
