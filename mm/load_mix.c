@@ -13,18 +13,28 @@
 /* A process that mostly sleeps is served too: all of memory counts as this part of the CPU. */
 #define MEMORY_PART 3
 
-/* Suspending a process that needs less than this part of memory gains little. */
-#define SLIGHT_PART 16
+/* A bystander needs less than these parts of memory and of the CPU. */
+#define BYSTANDER_MEMORY_PART 8
+#define BYSTANDER_CPU_PART    20
 
 struct mix mix;
 
+/* A monitor, say, or a parent that polls its children. Suspending it would gain little. */
+static bool is_bystander(const struct task *task)
+{
+    return task->state == VM_SLEEPING && task->load.ran < census.span / BYSTANDER_CPU_PART &&
+           load_size(task) < census.supply / BYSTANDER_MEMORY_PART;
+}
+
 /* A process whose set fits the least share that it could get is no part of any overload. */
+static bool is_content(const struct task *task)
+{
+    return shares_fixed() && settings.load == LOAD_WS && load_size(task) <= task->load.least_share;
+}
+
 bool mix_is_job(const struct task *task)
 {
-    bool content =
-        shares_fixed() && settings.load == LOAD_WS && load_size(task) <= task->load.least_share;
-
-    return task->load.active && !task->protected && !content;
+    return task->load.active && !task->protected && !is_bystander(task) && !is_content(task);
 }
 
 struct task *mix_find_job(uint32_t pid)
@@ -38,13 +48,6 @@ struct task *mix_find_job(uint32_t pid)
 bool mix_is_newcomer(const struct task *task)
 {
     return !task->load.suspensions && load_is_settling(task);
-}
-
-/* Small, and not merely starting to grow: a monitor, say. */
-static bool is_slight(const struct task *task)
-{
-    return task->load.need < census.supply / SLIGHT_PART &&
-           (!mix_is_newcomer(task) || task->state == VM_SLEEPING);
 }
 
 static void count_active(const struct task *task)
@@ -61,7 +64,7 @@ static void count_active(const struct task *task)
     mix.jobs_promised += load_size(task);
     mix.jobs_core += load->core;
     mix.starved |= load->starved;
-    if (!mix_is_newcomer(task) || is_slight(task))
+    if (!mix_is_newcomer(task))
         return;
     mix.newcomers++;
     mix.new_demand += load->need;
@@ -91,7 +94,7 @@ void mix_add_up(void)
 /* A process that needs all of memory pages whatever we do, so it may as well have some company. */
 bool mix_fits(uint32_t demand, uint32_t largest)
 {
-    uint32_t company = census.supply / (largest > census.supply ? 4 : SLIGHT_PART);
+    uint32_t company = census.supply / (largest > census.supply ? 4 : 16);
 
     return demand <= MAX(census.supply, largest + company);
 }
@@ -167,8 +170,6 @@ static bool is_more_dispensable(const struct task *task, const struct task *othe
 {
     if (task->nice != other->nice)
         return task->nice > other->nice;
-    if (is_slight(task) != is_slight(other))
-        return is_slight(other);
     if (mix_is_newcomer(task) != mix_is_newcomer(other))
         return mix_is_newcomer(other); /* a command that was just typed gets to run */
     if (mix_is_newcomer(task) && mix.newcomers > 2)

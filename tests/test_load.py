@@ -32,6 +32,12 @@ def test_load_control_cures_thrashing(crowd, places):
         assert min(rates) > 0.5 * sum(rates) / 16, load
 
 
+def test_a_polling_parent_does_not_shorten_costly_turns(crowd):
+    best, = crowd("off", 2, "pages=380", "pause=0")
+    rates = crowd("ws", 30, "jobs=4", "pages=380", "pause=0", "poll=100")
+    assert sum(rates) > 0.9 * best and min(rates) > 0.5 * sum(rates) / 4
+
+
 def test_the_naive_rule_makes_it_worse(guest):
     stats = guest(*"thrash -n 8 -s 192K -p random -c 100us --burst 10ms --pause 20ms -d 2s".split(),
                   options="frames=128 load=naive", shift=4).ok().stats
@@ -51,3 +57,17 @@ def test_jobs_that_fit_are_left_alone(guest, load):
 def test_thresholds_must_be_in_order(guest):
     run = guest("true", options="pff.low=500")
     assert run.status == 2 and "pff.low takes 0 to 100" in run.stderr
+
+
+def test_the_shell_answers_and_ctrl_c_ends_an_overload(shell):
+    session = shell("frames=256")
+    session.run("thrash -n 4 -s 600K -p random -d 100s >/dev/null &")
+    assert any("suspended" in session.run("sleep 200ms; ps") for _ in range(50))
+    assert "working sets" in session.run("vmctl decisions")
+    session.sendline("thrash -n 3 -s 600K -p random -d 100s")
+    session.expect("random pattern")
+    session.sendintr()
+    session.until_prompt()
+    assert session.run("echo $?").strip() == "130"
+    session.sendline("poweroff")
+    assert session.until_exit() == 0

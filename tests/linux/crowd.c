@@ -3,6 +3,14 @@
  * controllers are not judged only on the program that they were built with.
  *
  *     crowd [KEY=VALUE...]     prints a line for each job: its touches, faults and microseconds run
+ *
+ *     jobs=1 seconds=30        how many, and for how long
+ *     pages=96 loop=0          each touches so many pages, at random or in a loop
+ *     touch=100 writes=100     microseconds of work for each touch, and the percentage that write
+ *     burst=10 pause=20        milliseconds of work, and then of sleep
+ *     places=1 phase=400       it moves among so many sets, after so many milliseconds of work
+ *     sweep=0 exec=0 nice=0    it first writes all its memory; it is exec'd; its priority
+ *     poll=0                   the parent wakes every so many milliseconds
  */
 #include <stdint.h>
 #include <stdio.h>
@@ -126,6 +134,8 @@ int main(int argc, char **argv)
                                            : work(job, end, rate);
         failures += child < 0;
     }
+    while (setting("poll", 0, 0) && microseconds(CLOCK_MONOTONIC) < end)
+        usleep(setting("poll", 0, 0) * 1000);
     while (wait(&status) > 0)
         failures += status != 0;
     return failures != 0;
