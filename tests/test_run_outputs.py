@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, strategies
 
 from harness import FAULTLINE, TIMEOUT
+from sim_support import simulate
 from faultline_cli import link
 from faultline_cli.machine import Machine, Result
 from faultline_cli.record_writer import RecordWriter
@@ -59,6 +60,16 @@ def test_a_recording_holds_the_programs_references(guest, guest_program, tmp_pat
     pages = [f"{int(run.stdout, 16) + 4096 * page + page % 64 * 64:08x}" for page in range(100)]
     assert [line for line in lines if line[:8] in pages] == (
         [f"{page} W" for page in pages] + [f"{page} R" for page in reversed(pages)])
+
+
+def test_a_recording_predicts_the_kernels_own_faults(guest, tmp_path):
+    matrix = "matrix -r 40 -c 16 --cell 256".split()
+    guest(*matrix, record=tmp_path / "r").ok()
+    for row in simulate(file=tmp_path / "r", policy="fifo", frames="16,32"):
+        stats = guest(*matrix, options=f"frames={row['frames']} policy=fifo load=off").ok().stats
+        assert stats["faults"] > 600
+        assert (row["faults"], row["writebacks"]) == pytest.approx(
+            (stats["faults"], stats["page_outs"]), rel=0.02)
 
 
 @pytest.mark.parametrize("mistake", ["frames=1 -- echo", "-- nonesuch", "--mem 1 -- echo"])
