@@ -1,8 +1,12 @@
 """faultline lab. The experiments are cut down to a few points each, but run the real kernel."""
 import csv
+import os
+import signal
+import subprocess
 
 import pytest
 
+from harness import FAULTLINE, TIMEOUT
 from faultline_cli import lab, lab_load, lab_paging
 
 
@@ -25,7 +29,8 @@ def column(rows, name):
 
 
 def test_thrashing(experiment):
-    rows = experiment("thrashing", "--seconds", "1", "--jobs", "1", "swap.latency=0")
+    rows = experiment("thrashing", "--seconds", "1", "--jobs", "1", "--workload", "mixed",
+                      "swap.latency=0")
     assert [row["load"] for row in rows] == ["off", "naive", "ws", "pff"]
     assert column(rows, "cpu_percent") == pytest.approx([34] * 4, abs=4)
     assert column(rows, "percent_of_best") == pytest.approx([100] * 4, abs=4)
@@ -77,6 +82,16 @@ def test_buffering(experiment, monkeypatch):
                         {name: lab_paging.BUFFERINGS[name] for name in ("plain", "all")})
     plain, buffered = column(experiment("buffering")[:2], "wait_per_fault_us")
     assert buffered < plain
+
+
+def test_an_interruption_leaves_nothing_behind(tmp_path):
+    command = [FAULTLINE, "lab", "thrashing", "--jobs", "1", "--seconds", "5", "--parallel", "1"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, cwd=tmp_path,
+                          env=os.environ | {"TMPDIR": str(tmp_path)}) as process:
+        assert b"1 of 4 runs" in process.stderr.readline()
+        process.send_signal(signal.SIGTERM)
+        assert b"Traceback" not in process.communicate(timeout=TIMEOUT)[1]
+    assert process.returncode == 128 + signal.SIGTERM and not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("arguments, complaint", [

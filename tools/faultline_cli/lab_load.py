@@ -34,6 +34,12 @@ def thrash(arguments: str, *options: str) -> Machine:
     return Machine(["thrash", *arguments.split(), "--json"], options, shift=SHIFT)
 
 
+def crowd(count: int, workload: str, *options: str) -> Machine:
+    """So many jobs. thrash refuses a list of sizes that is longer than that."""
+    words = (",".join(word.split(",")[:count]) for word in workload.split())
+    return thrash(f"-n {count} {' '.join(words)}", *options)
+
+
 def jobs_of(result: Result) -> list[Row]:
     jobs: list[Row] = json.loads(result.stdout)["processes"]
     return jobs
@@ -56,7 +62,7 @@ def thrashing(lab: Lab) -> Findings:
     seconds = lab.arguments.seconds or 30
     workload = f"{WORKLOADS[lab.arguments.workload or 'steady']} -d {seconds}s"
     cases = [(load, count) for load in LOADS for count in lab.arguments.jobs or JOB_COUNTS]
-    results = lab.run([thrash(f"-n {count} {workload}", *options, f"load={load}")
+    results = lab.run([crowd(count, workload, *options, f"load={load}")
                        for load, count in cases])
     best = max(touch_rate(jobs_of(result), seconds)
                for (load, _), result in zip(cases, results) if load == "off")

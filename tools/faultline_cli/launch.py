@@ -32,13 +32,14 @@ def run(machine: Machine, streams: Streams = Streams(),
         return result
 
 
-def capture(machine: Machine, stdin: bytes = b"") -> Result:
+def capture(machine: Machine, stdin: bytes = b"",
+            started: Callable[[Qemu], None] | None = None) -> Result:
     """As `run`, but with the input given and the output in the result."""
     with (tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as stdout,
           tempfile.TemporaryFile() as stderr):
         source.write(stdin)
         source.seek(0)
-        result = run(machine, Streams(source.fileno(), stdout.fileno(), stderr.fileno()))
+        result = run(machine, Streams(source.fileno(), stdout.fileno(), stderr.fileno()), started)
         stdout.seek(0)
         stderr.seek(0)
         result.stdout, result.stderr = stdout.read(), stderr.read()
