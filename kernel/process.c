@@ -57,6 +57,7 @@ static void launch(struct process *process)
     process_count++;
     event(EVENT_FORK, process->task.pid, current->pid);
     sched_add(&process->task);
+    current->load.last_fork = current->usage.cpu_ns;
     shares_update();
 }
 

@@ -31,7 +31,7 @@
 
 /* Turns are spaced so that swapping takes at most these parts of the device and of the CPU. */
 #define SWAP_DEVICE_PART 4
-#define SWAP_CPU_PART    16
+#define SWAP_CPU_PART    20
 
 static uint64_t pressure; /* the time that refaults have taken, beyond what is tolerated */
 static uint64_t idleness, patience = LEAST_PATIENCE;

@@ -17,6 +17,10 @@
 #define BYSTANDER_MEMORY_PART 8
 #define BYSTANDER_CPU_PART    20
 
+/* A launcher has run no longer than this since its last fork, and needs less than this part. */
+#define LAUNCH_TIME          (2 * MILLISECOND)
+#define LAUNCHER_MEMORY_PART 4
+
 struct mix mix;
 
 /* A monitor, say, or a parent that polls its children. Suspending it would gain little. */
@@ -24,6 +28,13 @@ static bool is_bystander(const struct task *task)
 {
     return task->state == VM_SLEEPING && task->load.ran < census.span / BYSTANDER_CPU_PART &&
            load_size(task) < census.supply / BYSTANDER_MEMORY_PART;
+}
+
+/* A parent in the middle of starting a batch. Its other children would have to wait with it. */
+static bool is_launcher(const struct task *task)
+{
+    return task->load.last_fork && task->load.cpu_seen < task->load.last_fork + LAUNCH_TIME &&
+           load_size(task) < census.supply / LAUNCHER_MEMORY_PART;
 }
 
 /* A process whose set fits the least share that it could get is no part of any overload. */
@@ -34,7 +45,8 @@ static bool is_content(const struct task *task)
 
 bool mix_is_job(const struct task *task)
 {
-    return task->load.active && !task->protected && !is_bystander(task) && !is_content(task);
+    return task->load.active && !task->protected && !is_bystander(task) && !is_launcher(task) &&
+           !is_content(task);
 }
 
 struct task *mix_find_job(uint32_t pid)
