@@ -135,6 +135,11 @@ def test_faults_in_a_system_call(subject):  # noqa: F811
     assert "gets EFAULT" in run.all("vm step")[-1] and run.status == 0
 
 
+def test_backtrace_from_a_system_call_of_our_own_programs():
+    run = batch("break sys_write; continue; bt", "--", "echo", "hi")
+    find(r"(?s)<system call 4>.* syscall6 .* main \(", run["bt"])
+
+
 def test_a_segmentation_fault_stops_gdb(subject):  # noqa: F811
     run = batch("continue; bt; vm step; continue", "--add", subject, "--", "subject", "crash")
     assert "no region holds the address. The process gets SIGSEGV" in run["continue"]
@@ -162,3 +167,12 @@ def test_reverse_continue_finds_the_eviction(subject):  # noqa: F811
     assert run.all("continue")[1] == run["continue"]
     assert "no such eviction" in run.all("reverse-continue")[1]
     assert "start of the program already" in run.all("reverse-continue")[2]
+
+
+def test_a_replay_runs_to_the_very_end():
+    run = batch("continue; continue", "--reverse", "--", "sh", "-c", "cat; false",
+                input="a line that is longer than the serial port's buffer\n")
+    assert "a line that is longer than the serial port's buffer\n" in run.greeting
+    end, beyond = run.all("continue")
+    assert "the end of the recording" in end and "link_power_off (status=1" in end
+    assert "exited" in beyond and run.status == 1

@@ -79,20 +79,20 @@ def debug(machine: Machine, outputs: Outputs, arguments: argparse.Namespace) -> 
                                   qemu_arguments=[*machine.qemu_arguments, *QEMU_ARGUMENTS])
     # Piped input is the guest's, unless gdb reads its commands there.
     gdb_reads_input = not (arguments.batch or arguments.wait)
-    with (outputs, Qemu(machine) as qemu, Proxy(qemu) as proxy,
+    with (outputs, Qemu(machine) as qemu, Proxy(qemu, arguments.reverse) as proxy,
           open(os.devnull, "rb") as nothing):
         guest_reads_input = not arguments.reverse and (os.isatty(0) or not gdb_reads_input)
         streams = Streams(stdin=0 if guest_reads_input else nothing.fileno())
-        relay_type = DebugRelay if machine.command or arguments.reverse else DebugTerminalRelay
+        relay_type = DebugRelay if machine.command else DebugTerminalRelay
         relay = relay_type(qemu, streams, outputs.receivers)
-        script = start_script(qemu, proxy, arguments.reverse)
+        script = start_script(qemu, proxy)
         try:
             if arguments.wait:
                 with offered(script, arguments.gdbinit):
-                    result, gdb_status = relay.serve(proxy, None, arguments.reverse), 0
+                    result, gdb_status = relay.serve(proxy, None), 0
             else:
                 with started_gdb(script, arguments) as gdb:
-                    result = relay.serve(proxy, gdb, arguments.reverse)
+                    result = relay.serve(proxy, gdb)
                     gdb_status = 0 if result.ending == "timeout" else gdb.wait()
         except Interrupted as interruption:
             outputs.finish(Result(interruption.status, "interrupted"))
@@ -105,12 +105,12 @@ def debug(machine: Machine, outputs: Outputs, arguments: argparse.Namespace) -> 
     return result.status or (gdb_status if gdb_status >= 0 else 128 - gdb_status)
 
 
-def start_script(qemu: Qemu, proxy: Proxy, replay: bool) -> Path:
+def start_script(qemu: Qemu, proxy: Proxy) -> Path:
     """A gdb script that loads the extension, connects, and runs up to the program."""
     settings = {
         "socket": str(proxy.path), "root": str(ROOT), "build": str(build_folder()),
         "added": {name: str(path.resolve()) for name, path in qemu.files.items()},
-        "replay": replay}
+        "replay": proxy.is_replay}
     script = qemu.scratch / "gdbinit"
     script.write_text(f"python import sys; sys.path.insert(0, {ascii(str(ROOT / 'tools/gdb'))})\n"
                       "python import faultline_gdb.session\n"

@@ -21,6 +21,7 @@ QEMU_ARGUMENTS = ("-S", "-chardev", f"socket,id=gdb,path={STUB},server=on,wait=o
                   "-gdb", "chardev:gdb")
 PAGE_SIZE = 4096
 INTERRUPT = b"\x03"
+INTERRUPTED = b"T02"
 RESUMES = (b"c", b"C", b"s", b"S", b"bc", b"bs", b"vCont;")
 READ = re.compile(rb"m([0-9a-f]+),([0-9a-f]+)")
 
@@ -56,13 +57,13 @@ class Peer:
 class Proxy:
     """Both sockets are in the scratch folder, which only its owner may enter."""
 
-    def __init__(self, qemu: Qemu) -> None:
+    def __init__(self, qemu: Qemu, is_replay: bool) -> None:
         self.qemu = qemu
+        self.is_replay = is_replay
         self.path = qemu.scratch / "gdb"
         self.gdb: Peer | None = None
         self.running_since: float | None = None
         self.detached = False
-        self.killed = False
         self.lent: dict[int, bytes] = {}
         self.on_stop: Callable[[], None] = lambda: None
         self.on_newline: Callable[[], None] = lambda: None
@@ -99,7 +100,7 @@ class Proxy:
         return {peer.connection.fileno(): read for peer, read in readers if not peer.closed}
 
     def abandoned(self) -> bool:
-        return self.killed or bool(self.gdb and self.gdb.closed and not self.detached)
+        return bool(self.gdb and self.gdb.closed and not self.detached)
 
     def accept(self) -> None:
         self.gdb = Peer(self.cleanup.enter_context(self.listener.accept()[0]))
@@ -122,9 +123,9 @@ class Proxy:
         name, *fields = packet.split(b":")
         if name == b"qAttached":
             return b"0"  # so that quitting kills the machine, and doesn't set it running
-        if packet == b"k" or packet.startswith(b"vKill"):
-            self.killed = True
-        elif name == b"Qfaultline.lend":
+        if packet.startswith(b"vKill"):
+            return b"OK"  # gdb hangs up next, which ends the machine
+        if name == b"Qfaultline.lend":
             self.lent[int(fields[0], 16)] = b"".join(fields[1:])
         elif name == b"Qfaultline.newline":
             self.on_newline()
@@ -148,6 +149,8 @@ class Proxy:
             if self.running_since is not None and not self.detached:
                 self.running_since = None
                 self.on_stop()
+                if packet.startswith(INTERRUPTED):
+                    self.on_newline()
             self.gdb.send(packet)
 
     def report_exit(self, status: int) -> None:

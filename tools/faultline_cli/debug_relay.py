@@ -37,11 +37,10 @@ class LineRelay(Relay):
 class DebugRelay(LineRelay):
     proxy: Proxy
     gdb: "subprocess.Popen[bytes] | None"
-    replay: bool
 
-    def serve(self, proxy: Proxy, gdb: "subprocess.Popen[bytes] | None", replay: bool) -> Result:
+    def serve(self, proxy: Proxy, gdb: "subprocess.Popen[bytes] | None") -> Result:
         """Returns when the machine stops, or gdb has done with it."""
-        self.proxy, self.gdb, self.replay = proxy, gdb, replay
+        self.proxy, self.gdb = proxy, gdb
         proxy.on_stop, proxy.on_newline = self.on_stop, self.end_line
         try:
             result = Relay.run(self)
@@ -91,14 +90,15 @@ class DebugRelay(LineRelay):
 
     def read_link(self) -> None:
         """A replay's output was shown when it was recorded, and going back would repeat it."""
-        if not self.replay:
+        if not self.proxy.is_replay:
             super().read_link()
         elif not os.read(self.qemu.link, READ_SIZE):
             del self.sources[self.qemu.link]
-            self.result = Result(0, "interrupted")
+            if not self.qemu.process.wait():
+                self.result = Result(0, "interrupted")
 
     def on_serial(self, data: bytes) -> None:
-        if not self.replay:
+        if not self.proxy.is_replay:
             super().on_serial(data)
 
 
@@ -124,9 +124,9 @@ class DebugTerminalRelay(DebugRelay, TerminalRelay):
         self.saved_mode = None
 
     def end_line(self) -> None:
-        if self.full_screen:
+        if self.full_screen and self.unfinished_line is not None:
             self.tidy_screen()
-            self.full_screen, self.unfinished_line = False, None
+            self.unfinished_line = None
         super().end_line()
 
     def read_stdin(self, size: int) -> bytes:

@@ -13,12 +13,12 @@ from .errors import Failure, Interrupted, UsageError, complain
 from .machine import Machine, Result
 from .outputs import Outputs
 from .qemu import Qemu
-from .relay import Streams
-from .terminal import TerminalRelay
+from .relay import Stop, Streams
 from .tree import run_tool
 
 LOG = "replay.log"
 SNAPSHOTS = "snapshots.qcow2"
+INPUT_AT_ONCE = 12
 
 
 class Recorder(Qemu):
@@ -29,24 +29,38 @@ class Recorder(Qemu):
         super().start(arguments, guard)
 
 
+class RecordingRelay(LineRelay):
+    def on_want_input(self, payload: bytes) -> None:
+        """While it records, QEMU drops whatever doesn't fit in the serial port's buffer."""
+        super().on_want_input(payload)
+        self.wanted = min(self.wanted, INPUT_AT_ONCE)
+
+    def on_exit(self, payload: bytes) -> None:
+        """The machine can't power itself off."""
+        super().on_exit(payload)
+        assert self.result
+        raise Stop(self.result)
+
+
 def with_log(machine: Machine, mode: str, folder: str) -> Machine:
-    """Each choice avoids a hang in QEMU 7.2: no sleep=off, blkreplay, and no vAPIC device, whose
-    reset waits for the CPU's thread while holding the replay lock that that thread wants."""
+    """QEMU 7.2's replay is delicate. It hangs with sleep=off or without blkreplay, and deadlocks
+    when it resets the vAPIC. It also replays a power-off early, so the machine gets no ACPI."""
     return dataclasses.replace(
         machine, icount=f"rr={mode},rrfile={folder}/{LOG},rrsnapshot=start",
         qemu_arguments=["-drive", f"file={folder}/{SNAPSHOTS},format=qcow2,if=none,id=snapshots",
                         "-drive", "driver=blkreplay,image=snapshots,if=none,id=replayed",
-                        "-global", "apic-common.vapic=off"])
+                        "-global", "apic-common.vapic=off", "-machine", "acpi=off"])
 
 
 @contextlib.contextmanager
 def recorded(machine: Machine) -> Iterator[tuple[Machine, int]]:
     """Run the machine to its end, and give the machine that replays it and the status."""
+    if not machine.command:
+        raise UsageError("--reverse needs a command, after --; for several, use sh -c")
     for flag, used in (("--grub", machine.grub), ("--swap-disk", machine.swap_disk),
-                       ("--realtime", machine.command and machine.shift is None)):
+                       ("--realtime", machine.shift is None)):
         if used:
             raise UsageError(f"--reverse can't replay a run with {flag}")
-    machine = dataclasses.replace(machine, shift=machine.shift or 0)
     with contextlib.ExitStack() as stack:
         with Outputs(machine) as outputs:
             qemu = stack.enter_context(Recorder(with_log(machine, "record", ".")))
@@ -58,19 +72,16 @@ def recorded(machine: Machine) -> Iterator[tuple[Machine, int]]:
 
 
 def record(qemu: Qemu, outputs: Outputs) -> Result:
-    complain("recording the run; gdb starts when it ends" +
-             (", or at Ctrl-C" if qemu.machine.command else ""))
-    relay_type = LineRelay if qemu.machine.command else TerminalRelay
-    relay = relay_type(qemu, Streams(), outputs.receivers)
+    complain("recording the run; gdb starts when it ends, or at Ctrl-C")
+    relay = RecordingRelay(qemu, Streams(), outputs.receivers)
     try:
         result = relay.run()
     except Interrupted as interruption:
         if interruption.status != 130:
             raise
         result = Result(interruption.status, "interrupted")
-    if isinstance(relay, LineRelay):
-        relay.deadline = None
-        relay.end_line()
+    relay.deadline = None
+    relay.end_line()
     if result.ending == "refused":
         failure = Failure("the command didn't start, so there is nothing to replay")
         failure.status = result.status

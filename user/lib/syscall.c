@@ -7,6 +7,9 @@
 /* With SA_SIGINFO a handler returns through rt_sigreturn, which `sa_restorer` has to call. */
 #define SIGACTION_FLAGS 0x04000004
 
+/* For a debugger's backtrace, in DWARF: the caller's stack starts at *ESP + 8. */
+#define FRAME_POINTER_IS_PUSHED ".cfi_escape 0x0f, 5, 0x74, 0, 0x06, 0x23, 8;"
+
 /*
  * The sixth argument goes in EBP, which is also the frame pointer. It is swapped in for the trap
  * alone, by way of EAX, since every other register is taken.
@@ -16,7 +19,9 @@ long syscall6(long number, long a, long b, long c, long d, long e, long f)
     const long rest[] = {number, f};
     long result = (long)rest;
 
-    __asm__ volatile("push %%ebp; mov 4(%%eax), %%ebp; mov (%%eax), %%eax; int $0x80; pop %%ebp"
+    __asm__ volatile("push %%ebp; .cfi_remember_state;" FRAME_POINTER_IS_PUSHED
+                     "mov 4(%%eax), %%ebp; mov (%%eax), %%eax; int $0x80;"
+                     "pop %%ebp; .cfi_restore_state"
                      : "+a"(result)
                      : "b"(a), "c"(b), "d"(c), "S"(d), "D"(e)
                      : "memory");

@@ -150,7 +150,7 @@ class TrapFilter:
         for decorator in decorators:
             frame = decorator.inferior_frame()
             yield TrapName(decorator) if frame.pc() == marker else decorator
-            if frame.name() == "main" and not gdb.parameter("backtrace past-main"):
+            if frame.name() in ("main", "_start") and not gdb.parameter("backtrace past-main"):
                 return
 
 
