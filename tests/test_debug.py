@@ -157,7 +157,7 @@ def test_a_catch_stops_the_machine_only_for_its_own_fault():
 
 def test_reverse_continue_finds_the_eviction(subject):  # noqa: F811
     run = batch("vm catch &big[5000] swap-in; continue; vm step; reverse-continue; bt; vm step; "
-                "continue; vm catch zero; continue; reverse-continue; reverse-continue",
+                "continue",
                 "--reverse", "--add", subject, "frames=24", "--", "subject", "fork")
     pid, page = find(r"in pid (\d+) .* write to (0x\w+)", run["continue"])
     find(rf"The victim is frame \d+, page {page} of pid {pid} .*dirty", run["reverse-continue"])
@@ -165,14 +165,15 @@ def test_reverse_continue_finds_the_eviction(subject):  # noqa: F811
     slot = find(r"page is in swap slot (\d+)", run["vm step"])
     assert f"written to swap slot {slot}." in run.all("vm step")[1]
     assert run.all("continue")[1] == run["continue"]
-    assert "no such eviction" in run.all("reverse-continue")[1]
-    assert "start of the program already" in run.all("reverse-continue")[2]
 
 
-def test_a_replay_runs_to_the_very_end():
-    run = batch("continue; continue", "--reverse", "--", "sh", "-c", "cat; false",
+def test_both_ends_of_a_replay():
+    run = batch("vm catch zero; continue; reverse-continue; reverse-continue; vm catch off; "
+                "continue; continue", "--reverse", "--", "sh", "-c", "cat; false",
                 input="a line that is longer than the serial port's buffer\n")
     assert "a line that is longer than the serial port's buffer\n" in run.greeting
-    end, beyond = run.all("continue")
+    assert "no such eviction" in run["reverse-continue"]
+    assert "start of the program already" in run.all("reverse-continue")[1]
+    _, end, beyond = run.all("continue")
     assert "the end of the recording" in end and "link_power_off (status=1" in end
     assert "exited" in beyond and run.status == 1
