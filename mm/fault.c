@@ -13,6 +13,7 @@
 
 #include "drivers/x86.h"
 #include "kernel/sched.h"
+#include "lib/macros.h"
 #include "lib/page.h"
 #include "lib/string.h"
 #include "mm/claim.h"
@@ -26,14 +27,19 @@
 
 /* What the steps have found out so far. */
 struct fault {
-    vaddr_t address; /* 1 */
+    /* 1 */
+    vaddr_t address;
     bool write;
-    struct region *region; /* 2 */
+    /* 2 */
+    struct region *region;
     pte_t *pte;
-    struct object_page *home; /*   the page's entry in the region's object, if it has one */
-    struct frame *source;     /* 3 the frame that holds the page already, if one does */
-    struct frame *frame;      /*   the frame to map: the source, or an empty one */
-    bool major;               /* 4 the page had to be read */
+    struct object_page *home; /* the page's entry in the region's object, if it has one */
+    /* 3 */
+    struct frame *source; /* the frame that holds the page already, if one does */
+    struct frame *frame;  /* the frame to map: the source, or an empty one */
+    /* 4 */
+    bool major; /* the page had to be read */
+
     enum fault_outcome outcome;
 };
 
@@ -51,15 +57,15 @@ enum fault_outcome page_fault(struct trap_frame *trap)
 {
     struct fault fault;
 
-    fault_trap(&fault, trap);    /* 1. Which address, and was it a write? */
-    if (!fault_validate(&fault)) /* 2. May the process do that? */
-        return fault.outcome;
-    if (!fault_frame(&fault)) /* 3. Take a free frame, or evict a page. */
-        return fault.outcome;
-    if (!fault_fill(&fault)) /* 4. Zero it, copy it or read it. */
-        return fault.outcome;
-    fault_map(&fault);     /* 5. Point the PTE at it. */
-    fault_restart(&fault); /* 6. Go back and try the instruction again. */
+    /* clang-format off */
+    fault_trap(&fault, trap);       /* 1. Which address, and was it a write? */
+    if (fault_validate(&fault) &&   /* 2. May the process do that? */
+        fault_frame(&fault) &&      /* 3. Take a free frame, or evict a page. */
+        fault_fill(&fault)) {       /* 4. Zero it, copy it or read it. */
+        fault_map(&fault);          /* 5. Point the PTE at it. */
+        fault_restart(&fault);      /* 6. Go back and try the instruction again. */
+    }
+    /* clang-format on */
     return fault.outcome;
 }
 
@@ -149,30 +155,30 @@ static inline struct allotment *allotment_of(const struct fault *fault)
     return fault->region->flags & VM_REGION_WATCHED ? &space->watch->allotment : space->allotment;
 }
 
+/* Looks for the page, and sets `source`. One that is in transit is worth waiting for. */
+static ALWAYS_INLINE bool needs_empty_frame(struct fault *fault)
+{
+    const struct frame *source = fault->source = find_in_memory(fault);
+
+    return !source || (!(source->flags & FRAME_BUSY) && must_copy(fault, source));
+}
+
 STEP bool fault_frame(struct fault *fault)
 {
-    struct frame *empty = NULL;
-
-    while (!current->killed || empty) {
-        struct frame *source = fault->source = find_in_memory(fault);
-        bool in_transit = source && source->flags & FRAME_BUSY;
-
-        if (!source || (!in_transit && must_copy(fault, source))) {
-            if (empty) {
-                fault->frame = empty;
+    while (!current->killed) {
+        if (needs_empty_frame(fault)) {
+            /* A free one, or else the policy's victim, written out first if dirty: see claim.c. */
+            fault->frame = frame_claim(allotment_of(fault));
+            if (!fault->frame)
+                break;
+            if (needs_empty_frame(fault))
                 return true;
-            }
-            empty = frame_claim(allotment_of(fault)); /* may sleep, so look again */
-            continue;
+            frame_free(fault->frame); /* a sharer fetched the page while we slept */
         }
-        if (empty)
-            frame_free(empty); /* a sharer fetched the page while we slept */
-        empty = NULL;
-        if (!in_transit) {
-            fault->frame = source;
+        fault->frame = fault->source;
+        if (!(fault->frame->flags & FRAME_BUSY))
             return true;
-        }
-        frame_wait(source);
+        frame_wait(fault->frame);
     }
     return fail(fault, FAULT_KILLED);
 }
