@@ -163,8 +163,9 @@ static void partners_that_do_not_fit_together_finish(void)
     struct gate there = gate_new(), back = gate_new();
     int64_t start = now_us();
 
-    CHECK(EVENTS_DURING(EVENT_SUSPEND, SPAWN(relay(there, back)); SPAWN(relay(back, there));
-                        check_children_succeed(2)) > 0);
+    SPAWN(relay(there, back));
+    SPAWN(relay(back, there));
+    CHECK(EVENTS_DURING(EVENT_SUSPEND, check_children_succeed(2)) > 0);
     CHECK(now_us() - start < 5000000);
 }
 

@@ -24,6 +24,7 @@
 #define PAGE 4096
 
 static char **words;
+static volatile char *memory;
 
 /* The value of KEY for job number `job`. Jobs take the values of a list, such as 48,96, in turn. */
 static long setting(const char *key, long job, long otherwise)
@@ -73,9 +74,9 @@ static int work(long job, long long end, long rate)
     long writes = setting("writes", job, 100), rounds = setting("touch", job, 100) * rate / 1000;
     long burst = setting("burst", job, 10) * 1000, pause = setting("pause", job, 20) * 1000;
     long long touches = 0, ran = 0, next_pause = burst;
-    volatile char *memory = calloc(pages * places, PAGE);
     struct rusage usage;
 
+    memory = calloc(pages * places, PAGE);
     if (!memory || nice((int)setting("nice", job, 0)) < 0)
         return 1;
     srandom(job + 1);

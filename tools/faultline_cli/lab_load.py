@@ -54,7 +54,8 @@ def per_thousand_touches(jobs: list[Row], key: str) -> float | None:
 
 
 def touch_rate(jobs: list[Row], seconds: int) -> int:
-    return round(sum(job["touches"] for job in jobs) / seconds)
+    touches: int = sum(job["touches"] for job in jobs)
+    return round(touches / seconds)
 
 
 def thrashing(lab: Lab) -> Findings:

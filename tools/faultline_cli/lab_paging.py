@@ -37,8 +37,8 @@ def steady_costs(lab: Lab, cases: list[tuple[int, int]]) -> list[dict[str, float
     out filling the memory at the start and checking it at the end."""
     options = lab.options(varied=["frames", "swap.latency"])
     results = lab.run([
-        replace(thrash(f"-p random -s {pages * 4}K -t {touches}", *options, f"frames={EAT_FRAMES}",
-                       f"swap.latency={latency}us"), shift=0)
+        replace(thrash(f"-p random -s {pages * 4}K -t {touches}", *options,
+                       f"frames={EAT_FRAMES}", f"swap.latency={latency}us"), shift=0)
         for pages, latency in cases for touches in (EAT_TOUCHES, 2 * EAT_TOUCHES)])
     jobs = [jobs_of(result)[0] for result in results]
     return [{key: (long[key] - short[key]) / EAT_TOUCHES for key in long}
