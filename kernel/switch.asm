@@ -28,6 +28,7 @@ task_entry:
     call ebx
     push esp
     call trap_leave
+    add esp, 4
     jmp trap_return
 
 section .note.GNU-stack noalloc noexec nowrite progbits

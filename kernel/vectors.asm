@@ -35,10 +35,10 @@ trap_enter:
     cld
     push esp
     call trap
+    add esp, 4
 
 global trap_return
 trap_return:
-    add esp, 4
     popad
     pop es
     pop ds

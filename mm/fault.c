@@ -59,12 +59,14 @@ enum fault_outcome page_fault(struct trap_frame *trap)
 
     /* clang-format off */
     fault_trap(&fault, trap);       /* 1. Which address, and was it a write? */
-    if (fault_validate(&fault) &&   /* 2. May the process do that? */
-        fault_frame(&fault) &&      /* 3. Take a free frame, or evict a page. */
-        fault_fill(&fault)) {       /* 4. Zero it, copy it or read it. */
-        fault_map(&fault);          /* 5. Point the PTE at it. */
-        fault_restart(&fault);      /* 6. Go back and try the instruction again. */
-    }
+    if (!fault_validate(&fault))    /* 2. May the process do that? */
+        return fault.outcome;
+    if (!fault_frame(&fault))       /* 3. Take a free frame, or evict a page. */
+        return fault.outcome;
+    if (!fault_fill(&fault))        /* 4. Zero it, copy it or read it. */
+        return fault.outcome;
+    fault_map(&fault);              /* 5. Point the PTE at it. */
+    fault_restart(&fault);          /* 6. Go back and try the instruction again. */
     /* clang-format on */
     return fault.outcome;
 }
