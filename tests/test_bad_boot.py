@@ -39,10 +39,11 @@ def test_no_module(guest):
 
 
 @pytest.mark.parametrize("damage, cause", [
-    (lambda archive: archive[:len(archive) // 2], "past the end"),
+    (lambda archive: archive[:archive.index(b"\x7fELF") + 8], "past the end"),
+    (lambda archive: archive[:archive.rindex(b"TRAILER!!!") - 8], "before its trailer"),
     (lambda archive: b"\x1f\x8b" + archive, "newc"),
     (lambda archive: archive[:20] + b"?" + archive[21:], "hexadecimal"),
-], ids=["truncated", "compressed", "garbled"])
+], ids=["cut in a file", "cut in a header", "compressed", "garbled"])
 def test_a_damaged_module(guest, built, tmp_path, damage, cause):
     module = tmp_path / "damaged"
     module.write_bytes(damage(built("programs.cpio").read_bytes()))

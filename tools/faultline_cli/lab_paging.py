@@ -48,7 +48,8 @@ def steady_costs(lab: Lab, cases: list[tuple[int, int]]) -> list[dict[str, float
 def eat(lab: Lab) -> Findings:
     """The formula's two constants come from runs of their own, not from the points it predicts."""
     cases = [(pages, latency) for latency in EAT_LATENCIES_US for pages in EAT_PAGES]
-    hits, misses, *costs = steady_costs(lab, [(EAT_FRAMES // 4, 0), (EAT_FRAMES * 7 // 4, 0), *cases])
+    calibration = [(EAT_FRAMES // 4, 0), (EAT_FRAMES * 7 // 4, 0)]
+    hits, misses, *costs = steady_costs(lab, calibration + cases)
     access = hits["elapsed_ns"]
     handling = (misses["elapsed_ns"] - access) / misses["faults"]
 
