@@ -34,9 +34,13 @@ void pff_measure(struct task *task, uint64_t ran)
         load->fault_rate = (uint32_t)((load->fault_rate * past + faults * SECOND) / (past + ran));
 }
 
+/* The average takes long to forget a burst of faults, so one long enough gap counts too. */
 bool pff_may_trim(const struct task *task)
 {
-    return task->load.fault_rate < settings.pff_low;
+    const struct load_state *load = &task->load;
+
+    return load->fault_rate < settings.pff_low ||
+           (load->cpu_seen - load->last_fault) * settings.pff_low > SECOND;
 }
 
 void pff_settle(struct task *task)
