@@ -64,6 +64,14 @@ static void pff_grows_and_trims(void)
     CHECK_NEAR(process_of(0).allotted, 20);
 }
 
+/* Guards against an average fault rate that keeps an initialised array for several windows. */
+static void pff_trims_soon_after_a_burst(void)
+{
+    CONFIGURE_WATCHER("load=pff", "ws.window=60ms");
+    work_for(filled_pages(100, MAP_PRIVATE, 1), 20, 130);
+    CHECK_NEAR(process_of(0).allotted, 20);
+}
+
 static void await_suspension(int pid)
 {
     for (int tries = 0; process_of(pid).state != VM_SUSPENDED; tries++) {
@@ -179,6 +187,7 @@ static void the_daemon_rests_while_all_sleep(void)
 CASES(CASE(the_set_is_what_was_used_in_its_own_time), CASE(evicted_pages_still_count),
       CASE(the_sampler_and_the_policy_both_see_a_reference),
       CASE(pages_outside_the_window_go_first), CASE(pff_grows_and_trims),
-      CASE(the_lowest_priority_waits_until_it_fits), CASE(signals_reach_the_suspended),
-      CASE(a_sleeper_gives_up_its_frames), CASE(a_lone_process_larger_than_memory_runs),
-      CASE(partners_that_do_not_fit_together_finish), CASE(the_daemon_rests_while_all_sleep));
+      CASE(pff_trims_soon_after_a_burst), CASE(the_lowest_priority_waits_until_it_fits),
+      CASE(signals_reach_the_suspended), CASE(a_sleeper_gives_up_its_frames),
+      CASE(a_lone_process_larger_than_memory_runs), CASE(partners_that_do_not_fit_together_finish),
+      CASE(the_daemon_rests_while_all_sleep));
