@@ -45,8 +45,7 @@ static inline uint32_t load_size(const struct task *task)
 extern struct timer load_timer;
 void load_start_timer(void);
 
-/* A process is about to run. The daemon has no timer while none does, so an idle kernel is still.
- */
+/* A process is about to run. The daemon has no timer while none does, so an idle kernel rests. */
 static inline void load_note_running(void)
 {
     if (!load_timer.pending)
