@@ -19,7 +19,8 @@ struct load_state {
     uint64_t since;   /* when it was suspended */
     uint64_t grace;   /* it may not be suspended before this time */
 
-    uint64_t ran;                                  /* in the last round */
-    uint64_t cpu_seen, faults_seen;                /* its usage at the last round */
-    uint64_t cpu_at_resume, last_fault, last_fork; /* in its own running time */
+    uint64_t ran;                      /* in the last round */
+    uint64_t cpu_seen, faults_seen;    /* its usage at the last round */
+    uint64_t cpu_at_resume, last_fork; /* in its own running time */
+    uint64_t last_fault;               /* likewise; only faults that find its allotment full */
 };
