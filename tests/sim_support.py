@@ -3,7 +3,7 @@ import json
 import random
 
 import harness  # noqa: F401 (it puts tools/ on the path)
-from faultline_cli import sim
+from faultline_cli.sim import command as sim
 
 BELADY = "1 2 3 4 1 2 5 1 2 3 4 5".split()
 

@@ -42,7 +42,7 @@ $(GUEST_CASES_OBJECTS): $(BUILD)/programs/%.o: %.c $(BUILD)/programs/compile
 soak: ## Torture the memory system with a million faults on each swap device
 	@tools/setup build run add test
 	@$(MAKE) $(QUIETLY) all
-	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) -m pytest -s tests/soak.py
+	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) -m pytest -s tests/kernel/soak.py
 
 # The kernel's freestanding code, on the host and under sanitizers.
 
@@ -73,4 +73,4 @@ fuzz-kernel:
 	@tools/setup build test
 	@$(MAKE) $(QUIETLY) all
 	@FAULTLINE_BUILD='$(BUILD)' FUZZ_SECONDS=$(FUZZ_SECONDS) $(PYTHON) -m pytest -s \
-		tests/test_freestanding.py -k fuzz
+		tests/kernel/test_freestanding.py -k fuzz

@@ -4,8 +4,8 @@ import io
 import json
 
 from harness import ROOT
-from faultline_cli.report_model import Replay
-from faultline_cli.trace_reader import Trace
+from faultline_cli.report.model import Replay
+from faultline_cli.report.trace_reader import Trace
 
 # From `faultline run --trace FILE frames=16 policy=clock load=off -- thrash -n 2 -s 40K -t 20`.
 # Never make it again: it stands for the traces that users have kept.

@@ -6,12 +6,12 @@
 import tempfile
 from collections.abc import Callable
 
+from .emulator.outputs import Outputs
+from .emulator.qemu import Qemu
+from .emulator.relay import Relay, Streams
+from .emulator.terminal import TerminalRelay
 from .errors import FAILED, Failure, Interrupted
 from .machine import Machine, Result
-from .outputs import Outputs
-from .qemu import Qemu
-from .relay import Relay, Streams
-from .terminal import TerminalRelay
 
 
 def run(machine: Machine, streams: Streams = Streams(),

@@ -10,9 +10,11 @@ from .tree import version
 SUBCOMMANDS = {
     "run": "boot the kernel, and run a command or a shell",
     "sim": "run replacement policies over a reference string",
+    "quiz": "set problems on paging, and work them step by step",
     "debug": "run under gdb",
     "report": "turn a trace into a page that replays it",
     "lab": "run an experiment and plot it",
+    "exercise": "start a kernel exercise, or check and grade one",
     "bench": "measure what a fault costs, here and on Linux",
     "doctor": "check that this machine has what Faultline needs",
 }
@@ -72,7 +74,7 @@ def dispatch(argv: list[str]) -> int:
         return 0
     if name not in available():
         raise UsageError(f"unknown command '{name}'; choose from {', '.join(available())}")
-    status: int = importlib.import_module(f".{name}", __package__).main(arguments)
+    status: int = importlib.import_module(f".{name}.command", __package__).main(arguments)
     return status
 
 
@@ -81,6 +83,6 @@ def available() -> list[str]:
 
 
 def usage() -> str:
-    rows = "".join(f"  {name:8}{SUBCOMMANDS[name]}\n" for name in available())
+    rows = "".join(f"  {name:10}{SUBCOMMANDS[name]}\n" for name in available())
     return (f"usage: faultline COMMAND [ARGUMENT...]\n\n{rows}\n"
             "Each takes --help. To begin, try: faultline run")

@@ -1,4 +1,4 @@
-// The trace, as report_page.py packed it, and the questions that the views ask of it.
+// The trace, as report/page.py packed it, and the questions that the views ask of it.
 // Events, faults, processes and changes of frames are known by their row numbers.
 "use strict";
 

@@ -61,7 +61,7 @@ fuzz: fuzz-traces
 
 fuzz-traces:
 	@FAULTLINE_BUILD='$(BUILD)' FUZZ_SECONDS=$(FUZZ_SECONDS) $(PYTHON) -m pytest -s \
-		tests/test_sim_input.py -k fuzz
+		tests/sim/test_sim_input.py -k fuzz
 
 bench-sim: $(BUILD)/faultline-sim ## Time the simulator, and compare the policies
 	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) tools/sim/benchmark.py

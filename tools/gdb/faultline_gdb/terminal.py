@@ -7,7 +7,7 @@ import gdb
 
 
 def tell_proxy(request: str) -> None:
-    """tools/faultline_cli/debug_proxy.py lists the requests."""
+    """tools/faultline_cli/debug/proxy.py lists the requests."""
     for connection in gdb.connections():
         if isinstance(connection, gdb.RemoteTargetConnection):
             connection.send_packet(f"Qfaultline.{request}")

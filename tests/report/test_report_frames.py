@@ -1,0 +1,62 @@
+"""The replay's idea of each frame, against what the kernel says when it evicts or frees one."""
+import collections
+
+import pytest
+
+from traces import made_up, records_of, replay_of
+from faultline_cli.report import frames
+
+# Options, a command, and events that the run must have in order to be worth checking.
+RUNS = {
+    "forks": ("frames=24", "thrash -n 3 -s 64K -p random -t 99", "copy reuse share swap_in"),
+    "daemons": ("frames=40 pool=6 cleaner=on policy=aging",
+                "thrash -n 2 -s 128K -p hot-cold -t 400 -c 300us; vmctl frames=20 policy=fifo; "
+                "cat sh | cat >/dev/null; matrix -r 24", "refill reclaim clean spare"),
+    "load control": ("frames=48 load=ws", "thrash -n 4 -s 80K -p random -c 300us -d 1s",
+                     "suspend resume working_set pool"),
+    "failing writes": ("frames=20 fail.write=5", "thrash -n 2 -s 96K", "io_error"),
+}
+
+
+@pytest.mark.parametrize("options, command, wanted", RUNS.values(), ids=RUNS)
+def test_the_replay_agrees_with_the_kernel(guest, tmp_path, options, command, wanted):
+    trace = tmp_path / "trace"
+    stats = guest("sh", "-c", command, options=options, trace=trace).ok().stats
+    replay, events = replay_of(trace.read_bytes()), records_of(trace.read_bytes())[1:-1]
+    assert replay.trace.notices == [] and len(replay.faults) == stats["faults"]
+    assert set(wanted.split()) <= {event["event"] for event in events}
+
+    changes = collections.defaultdict(list)
+    for at, frame, *contents in replay.frames.changes:
+        changes[at].append((frame, contents))
+    held = {}
+    for at, event in enumerate(events):
+        if "frame" in event:
+            check(replay, event, *held.get(event["frame"], (frames.FREE, 0, 0, 0, 0)))
+        held.update(changes[at])
+    assert {status for status, *_ in held.values()} <= {frames.FREE, frames.POOLED}
+
+
+def check(replay, event, status, flags, process, page, _fault):
+    """The arguments after `event` are what the replay shows in its frame just before it."""
+    if event["event"] == "evict" and event["owner"]:
+        assert (status, replay.processes[process].pid, page) == (
+            frames.MAPPED, event["owner"], event["page"]), event
+        assert bool(flags & (frames.DIRTY | frames.DIRTY_LATER)) == event["dirty"], event
+    elif event["event"] in ("evict", "free", "pool"):
+        assert status != frames.MAPPED, event
+    elif event["event"] == "take":
+        assert status in (frames.FREE, frames.POOLED), event
+    elif event["event"] == "spare" and status == frames.MAPPED:
+        assert flags & (frames.REFERENCED | frames.REFERENCED_LATER), event
+
+
+def test_a_bit_is_shown_as_certain_only_when_it_is():
+    read = {"address": 0x5000, "eip": 0, "write": False, "syscall": False}
+    steps = [("fault", read), ("map", {"page": 5, "writable": True}), ("spare", {}), ("spare", {}),
+             ("evict", {"owner": 1, "page": 5, "dirty": True})]
+    replay = replay_of(made_up(*((t, 1, event, {"frame": 0, **fields})
+                                 for t, (event, fields) in enumerate(steps))))
+    assert list(replay.frames.changes.column("flags")) == [
+        frames.REFERENCED | frames.DIRTY_LATER, frames.REFERENCED_LATER | frames.DIRTY_LATER,
+        frames.DIRTY_LATER, frames.DIRTY]

@@ -1,0 +1,1 @@
+"""faultline bench: what paging costs."""

@@ -1,0 +1,1 @@
+"""faultline debug: the kernel and a program under gdb."""

@@ -1,0 +1,1 @@
+"""faultline doctor: what this machine lacks."""

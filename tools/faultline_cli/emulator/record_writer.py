@@ -1,0 +1,53 @@
+"""Turn the kernel's reference packets into the text that `faultline sim` reads."""
+import json
+import re
+import zlib
+from collections.abc import Callable
+
+from ..machine import Machine, Result
+
+ENTRIES = 64
+WRITE = 0x40
+NEW_BLOCK = re.compile(rb"([\x80-\xff]...)", re.DOTALL)
+BLOCK_SIZE = 64
+GZIP = 16 + zlib.MAX_WBITS
+
+
+class RecordWriter:
+    def __init__(self, write: Callable[[bytes], None], machine: Machine, gzip: bool) -> None:
+        self.write = write
+        self.compressor = zlib.compressobj(1, wbits=GZIP) if gzip else None
+        self.count = 0
+        # The line that each byte without a new block stands for.
+        self.lines = [b""] * (2 * ENTRIES)
+        for entry in range(ENTRIES):
+            self.set_entry(entry, 0)
+        self.header = (f"# faultline references 1\n# command: {json.dumps(list(machine.command))}\n"
+                       f"# options: {json.dumps(list(machine.options))}\n").encode()
+
+    def set_entry(self, entry: int, tag: int) -> None:
+        address = (tag * ENTRIES + entry) * BLOCK_SIZE
+        self.lines[entry] = b"%08x R\n" % address
+        self.lines[entry | WRITE] = b"%08x W\n" % address
+
+    def on_references(self, payload: bytes) -> None:
+        """Python runs once for each change of the table; `map` does the references between."""
+        line_for = self.lines.__getitem__
+        pieces = NEW_BLOCK.split(payload)
+        lines = list(map(line_for, pieces[0]))
+        for change, repeats in zip(pieces[1::2], pieces[2::2]):
+            self.set_entry(change[0] % ENTRIES, int.from_bytes(change[1:], "little"))
+            lines.append(line_for(change[0] & 0x7F))
+            lines += map(line_for, repeats)
+        self.count += len(lines)
+        self.emit(b"".join(lines))
+
+    def finish(self, result: Result) -> None:
+        cut_short = "" if result.ending == "exit" else f", cut short ({result.ending})"
+        self.emit(f"# end: {self.count} references, status {result.status}{cut_short}\n".encode())
+        if self.compressor:
+            self.write(self.compressor.flush())
+
+    def emit(self, text: bytes) -> None:
+        text, self.header = self.header + text, b""
+        self.write(self.compressor.compress(text) if self.compressor else text)

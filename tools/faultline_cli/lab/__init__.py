@@ -1,0 +1,1 @@
+"""faultline lab: the experiments."""

@@ -1,0 +1,1 @@
+"""faultline report: the page that replays a trace."""

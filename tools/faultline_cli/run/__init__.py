@@ -1,0 +1,1 @@
+"""faultline run: boot the kernel."""

@@ -1,0 +1,1 @@
+"""faultline sim: replacement policies on a reference string."""

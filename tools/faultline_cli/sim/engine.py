@@ -1,0 +1,148 @@
+"""Run the simulator proper, tools/sim, and turn what it counted into rows of results."""
+import argparse
+import contextlib
+import itertools
+import json
+import os
+import subprocess
+from collections.abc import Iterator
+from typing import IO, Any, NamedTuple
+
+from ..errors import Failure, UsageError, complain
+from ..tree import built
+
+Row = dict[str, Any]
+Trace = IO[bytes] | None  # None when the references are on the command line
+
+DEFAULT_PAGE_SIZE = 4096
+POLICY_VARIABLE = 4  # as in mm/policy.h
+
+
+class Outcome(NamedTuple):
+    rows: list[Row]
+    tables: str = ""
+
+
+class Report(NamedTuple):
+    """What the engine said. `refs` says the same, but for `opt` and `trace`."""
+    tables: str
+    runs: list[Row]
+    opt: list[Row]  # further runs, for comparison
+    trace: Row
+
+
+def engine() -> str:
+    return str(built("faultline-sim")[0])
+
+
+def policy_help() -> str:
+    listing = subprocess.run([engine(), "policies"], capture_output=True, text=True, check=True)
+    groups: dict[str, str] = {}
+    for name, flags, summary in (line.split(" ", 2) for line in listing.stdout.splitlines()):
+        heading = ("policies that choose their own number of frames"
+                   if int(flags) & POLICY_VARIABLE else
+                   "policies that need every reference" if int(flags) else
+                   "policies that need only the reference and dirty bits")
+        groups[heading] = groups.get(heading, "") + f"\n  {name:14} {summary}"
+    return "\n\n".join(f"{heading}:{lines}" for heading, lines in groups.items())
+
+
+@contextlib.contextmanager
+def open_trace(arguments: argparse.Namespace) -> Iterator[Trace]:
+    if arguments.file is None:
+        yield None
+        return
+    try:
+        file = open(0, "rb", closefd=False) if arguments.file == "-" else open(arguments.file, "rb")
+    except OSError as error:
+        raise UsageError(f"--file {arguments.file}: {error.strerror}") from None
+    with file:
+        if arguments.plot and arguments.plot.exists() and os.path.samestat(
+                arguments.plot.stat(), os.fstat(file.fileno())):
+            raise UsageError(f"--plot {arguments.plot} would replace the trace")
+        yield file
+
+
+def table_choice(arguments: argparse.Namespace) -> str:
+    if arguments.form is None and not arguments.working_set:
+        return "short"
+    return "always" if arguments.form == "table" else "never"
+
+
+def split_output(output: bytes) -> tuple[str, list[Row]]:
+    """The tables, and the lines of JSON among them."""
+    lines = output.splitlines(keepends=True)
+    return (b"".join(line for line in lines if not line.startswith(b"{")).decode(),
+            [json.loads(line) for line in lines if line.startswith(b"{")])
+
+
+def run_engine(arguments: argparse.Namespace, trace: Trace, **changes: object) -> Report:
+    settings = {key: getattr(arguments, key)
+                for key in ("policy", "frames", "window", "warm", "tick", "seed", "format")}
+    settings.update(page_size=arguments.page_size and arguments.page_size[0],
+                    table=table_choice(arguments), series=int(arguments.working_set))
+    if trace:
+        settings["prefix"] = "standard input: " if arguments.file == "-" else f"{arguments.file}: "
+    words = [f"{key}={value}" for key, value in (settings | changes).items() if value is not None]
+    done = subprocess.run([engine(), *words, *([] if trace else ["--", *arguments.references])],
+                          stdin=trace or subprocess.DEVNULL, stdout=subprocess.PIPE)
+    if done.returncode == UsageError.status:
+        raise UsageError(os.fsdecode(done.stdout.partition(b"\nrefused: ")[2]))
+    if done.returncode:
+        raise Failure(f"the simulator ended with status {done.returncode}")
+    tables, (*runs, summary) = split_output(done.stdout)
+    return Report(tables, runs[:summary["runs"]], runs[summary["runs"]:], summary)
+
+
+def simulate(arguments: argparse.Namespace, trace: Trace) -> Outcome:
+    report = run_engine(arguments, trace)
+    return Outcome(make_rows(report, checked_page_size(arguments, report)), report.tables)
+
+
+def checked_page_size(arguments: argparse.Namespace, report: Report) -> int | None:
+    """The page size that was used, or None. Warns if the one asked for can't mean much."""
+    if not report.trace["addresses"]:
+        if arguments.page_size:
+            complain("--page-size has no effect on page numbers; if these are addresses, say "
+                     "--format decimal or --format addresses")
+        return None
+    size: int = arguments.page_size[0] if arguments.page_size else DEFAULT_PAGE_SIZE
+    if size < DEFAULT_PAGE_SIZE <= report.trace["alignment"]:
+        complain(f"every address is a multiple of {DEFAULT_PAGE_SIZE}, so this trace can't show "
+                 "what smaller pages would do")
+    return size
+
+
+def make_rows(report: Report, page_size: int | None) -> list[Row]:
+    optimal = {run["frames"]: run["faults"] for run in report.opt + report.runs
+               if run["policy"] == "opt"}
+    rows = []
+    for run in report.runs:
+        best = optimal.get(run["frames"])
+        rows.append({
+            "policy": run["policy"], "frames": run["frames"] or None,
+            "references": run["references"], "faults": run["faults"],
+            "writebacks": run["writebacks"],
+            "mean_frames": round(run["frame_sum"] / run["references"], 9),
+            "peak_frames": run["peak_frames"], "window": run["window"],
+            "opt_ratio": round(run["faults"] / best, 6) if best else None, "anomaly": False,
+            "pages": report.trace["pages"] or None, "page_size": page_size,
+            "read_as": report.trace["read_as"]})
+        if "sizes" in run:
+            rows[-1]["working_set"] = [[(index + 1) * run["stride"], size]
+                                       for index, size in enumerate(run["sizes"])]
+    for _, more in anomalies(rows):
+        more["anomaly"] = True
+    return rows
+
+
+def anomalies(rows: list[Row]) -> Iterator[tuple[Row, Row]]:
+    """Belady's anomaly: neighbouring runs of a policy, where the one with more frames did worse."""
+    def curve(row: Row) -> tuple[str, int, int]:
+        return row["policy"], row["window"], row["page_size"] or 0
+
+    ordered = sorted((row for row in rows if row["frames"]),
+                     key=lambda row: (curve(row), row["frames"]))
+    for fewer, more in itertools.pairwise(ordered):
+        if curve(fewer) == curve(more) and more["faults"] > fewer["faults"]:
+            yield fewer, more
