@@ -1,4 +1,4 @@
-/* The kernel is loaded at 1 MiB and runs at 3 GiB + 1 MiB. See mm/address.h. */
+/* The kernel is loaded at 1 MiB and runs at 3 GiB + 1 MiB. See lib/address.h. */
 ENTRY(boot_entry) /* GRUB insists on the virtual address; loaders find the physical one from it. */
 KERNEL_BASE = 0xC0000000;
 

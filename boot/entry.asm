@@ -5,7 +5,7 @@
 ; has KERNEL_BASE taken off.
 
 KERNEL_BASE      equ 0xC0000000
-DIRECT_MAP_PAGES equ 252                ; of 4 MiB: DIRECT_MAP_SIZE in mm/address.h
+DIRECT_MAP_PAGES equ 252                ; of 4 MiB: DIRECT_MAP_SIZE in lib/address.h
 
 MULTIBOOT_MAGIC  equ 0x1BADB002
 MULTIBOOT_FLAGS  equ 0b11               ; page-align the modules, and give us a memory map

@@ -1,9 +1,9 @@
 #include "drivers/ramdisk.h"
 
 #include "drivers/timer.h"
+#include "lib/address.h"
 #include "lib/page.h"
 #include "lib/string.h"
-#include "mm/address.h"
 
 static uint64_t latency;
 

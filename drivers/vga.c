@@ -1,9 +1,9 @@
 #include "drivers/vga.h"
 
 #include "drivers/x86.h"
+#include "lib/address.h"
 #include "lib/macros.h"
 #include "lib/string.h"
-#include "mm/address.h"
 
 #include <stdbool.h>
 

@@ -2,15 +2,15 @@
 
 #include "drivers/link.h"
 #include "drivers/ramdisk.h"
-#include "kernel/log.h"
+#include "kernel/base/heap.h"
+#include "kernel/base/log.h"
+#include "kernel/base/settings.h"
+#include "kernel/swapdisk.h"
 #include "lib/macros.h"
 #include "lib/quantity.h"
 #include "mm/allotment.h"
-#include "mm/heap.h"
-#include "mm/settings.h"
+#include "mm/load/workingset.h"
 #include "mm/swap.h"
-#include "mm/swapdisk.h"
-#include "mm/workingset.h"
 
 #define PAGES_PER_MIB (MIB / PAGE_SIZE)
 

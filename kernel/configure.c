@@ -2,13 +2,13 @@
 
 #include "drivers/link.h"
 #include "drivers/ramdisk.h"
-#include "kernel/log.h"
+#include "kernel/base/event.h"
+#include "kernel/base/inject.h"
+#include "kernel/base/log.h"
 #include "lib/string.h"
 #include "mm/allotment.h"
-#include "mm/observe/event.h"
-#include "mm/observe/inject.h"
-#include "mm/resize.h"
-#include "mm/shares.h"
+#include "mm/resize/resize.h"
+#include "mm/shares/shares.h"
 
 struct settings settings;
 struct injection failing_allocations, failing_reads, failing_writes;

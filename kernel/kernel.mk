@@ -1,5 +1,6 @@
-KERNEL_SOURCES := $(sort $(wildcard boot/*.asm kernel/*.asm kernel/*.c mm/*.asm mm/*.c mm/*/*.c \
-	drivers/*.c)) $(addprefix lib/,cpio.c elf.c format.c page.asm quantity.c string.c)
+KERNEL_SOURCES := $(sort $(wildcard boot/*.asm kernel/*.c kernel/*/*.asm kernel/*/*.c \
+	kernel/*/*/*.c mm/*.asm mm/*.c mm/*/*.c mm/*/*/*.c drivers/*.c)) \
+	$(addprefix lib/,cpio.c elf.c format.c page.asm quantity.c string.c)
 KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/kernel/%.o) $(BUILD)/kernel/policies.o
 
 # Frame pointers give a panic its backtrace. Functions in a table need not use every parameter.

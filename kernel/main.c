@@ -3,11 +3,11 @@
 #include "drivers/link.h"
 #include "drivers/serial.h"
 #include "drivers/vga.h"
+#include "kernel/base/log.h"
 #include "kernel/budget.h"
 #include "kernel/configure.h"
-#include "kernel/fs.h"
+#include "kernel/fs/fs.h"
 #include "kernel/init.h"
-#include "kernel/log.h"
 #include "kernel/multiboot.h"
 
 _Noreturn void kernel_main(uint32_t magic, paddr_t multiboot_info); /* called by boot/entry.asm */

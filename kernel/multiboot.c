@@ -1,10 +1,10 @@
 #include "kernel/multiboot.h"
 
 #include "drivers/link.h"
-#include "kernel/log.h"
+#include "kernel/base/heap.h"
+#include "kernel/base/log.h"
 #include "lib/macros.h"
 #include "lib/string.h"
-#include "mm/heap.h"
 
 #define LOADER_MAGIC 0x2badb002
 #define TYPE_RAM     1

@@ -1,7 +1,7 @@
 /* What a Multiboot 1 loader tells us: the command line, the modules and where RAM is. */
 #pragma once
 
-#include "mm/address.h"
+#include "lib/address.h"
 
 #define MAX_MODULES 8
 

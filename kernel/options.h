@@ -4,8 +4,8 @@
  */
 #pragma once
 
+#include "kernel/base/settings.h"
 #include "lib/abi/vmctl.h"
-#include "mm/settings.h"
 
 #include <stdbool.h>
 

@@ -1,10 +1,10 @@
 #include "mm/allotment.h"
 
+#include "kernel/base/event.h"
 #include "lib/macros.h"
 #include "lib/quantity.h"
-#include "mm/observe/event.h"
-#include "mm/observe/watch.h"
 #include "mm/pagetable.h"
+#include "mm/watch/watch.h"
 
 #define WINDOW_MS 100
 

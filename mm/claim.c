@@ -1,12 +1,12 @@
 #include "mm/claim.h"
 
-#include "kernel/sched.h"
-#include "mm/buffering.h"
+#include "kernel/base/sched.h"
+#include "mm/buffering/buffering.h"
 #include "mm/evict.h"
+#include "mm/load/workingset.h"
 #include "mm/oom.h"
 #include "mm/pff.h"
-#include "mm/shares.h"
-#include "mm/workingset.h"
+#include "mm/shares/shares.h"
 
 /* After this many failed writes in a row, swap counts as full. */
 #define WRITE_ATTEMPTS 8

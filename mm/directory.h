@@ -9,7 +9,7 @@
  */
 #pragma once
 
-#include "mm/heap.h"
+#include "kernel/base/heap.h"
 #include "mm/space.h"
 
 #define TABLE_ENTRIES 1024

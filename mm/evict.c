@@ -1,7 +1,7 @@
 #include "mm/evict.h"
 
-#include "mm/buffering.h"
-#include "mm/observe/event.h"
+#include "kernel/base/event.h"
+#include "mm/buffering/buffering.h"
 #include "mm/pagetable.h"
 #include "mm/progress.h"
 #include "mm/swap.h"

@@ -12,18 +12,18 @@
 #include "mm/fault.h"
 
 #include "drivers/x86.h"
-#include "kernel/sched.h"
+#include "kernel/base/event.h"
+#include "kernel/base/sched.h"
 #include "lib/macros.h"
 #include "lib/page.h"
 #include "lib/string.h"
 #include "mm/claim.h"
-#include "mm/observe/event.h"
-#include "mm/observe/watch.h"
 #include "mm/oom.h"
 #include "mm/pagetable.h"
 #include "mm/progress.h"
 #include "mm/swap.h"
 #include "mm/transfer.h"
+#include "mm/watch/watch.h"
 
 /* What the steps have found out so far. */
 struct fault {

@@ -1,7 +1,7 @@
 /* The page-fault handler. */
 #pragma once
 
-#include "kernel/trap.h"
+#include "kernel/process/trap.h"
 
 /* The error code that the CPU pushes for a page fault. */
 enum fault_error {

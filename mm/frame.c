@@ -1,12 +1,12 @@
 #include "mm/frame.h"
 
-#include "kernel/log.h"
-#include "kernel/sched.h"
+#include "kernel/base/event.h"
+#include "kernel/base/heap.h"
+#include "kernel/base/log.h"
+#include "kernel/base/sched.h"
 #include "lib/bitmap.h"
 #include "mm/allotment.h"
-#include "mm/heap.h"
 #include "mm/object.h"
-#include "mm/observe/event.h"
 #include "mm/swap.h"
 
 struct frame_table frame_table;

@@ -24,8 +24,8 @@
  */
 #pragma once
 
+#include "lib/address.h"
 #include "lib/list.h"
-#include "mm/address.h"
 #include "mm/policy.h"
 
 enum frame_flag {

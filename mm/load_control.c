@@ -14,8 +14,8 @@
  * Only one process is swapped at a time, so the others keep the CPU busy meanwhile.
  */
 #include "lib/macros.h"
+#include "mm/load/suspend.h"
 #include "mm/load_mix.h"
-#include "mm/suspend.h"
 
 /* Refaults may take this part of the device's time. So many beyond that are thrashing. */
 #define TOLERATED_PART     5

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "mm/load.h"
+#include "mm/load/load.h"
 
 #define for_each_with_space(task)                                                                  \
     list_for_each (struct task, task, &all_tasks, all)                                             \

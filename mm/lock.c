@@ -1,8 +1,8 @@
 #include "mm/lock.h"
 
+#include "kernel/base/settings.h"
 #include "lib/macros.h"
 #include "mm/pagetable.h"
-#include "mm/settings.h"
 
 uint32_t locked_pages, watched_frames;
 

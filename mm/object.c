@@ -1,7 +1,7 @@
 #include "mm/object.h"
 
+#include "kernel/base/heap.h"
 #include "lib/macros.h"
-#include "mm/heap.h"
 #include "mm/swap.h"
 
 #define LEAF_PAGES (PAGE_SIZE / sizeof(struct object_page))

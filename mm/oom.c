@@ -1,12 +1,12 @@
 #include "mm/oom.h"
 
-#include "kernel/log.h"
-#include "kernel/sched.h"
+#include "kernel/base/event.h"
+#include "kernel/base/log.h"
+#include "kernel/base/sched.h"
 #include "lib/abi/linux.h"
 #include "lib/macros.h"
 #include "mm/directory.h"
 #include "mm/object.h"
-#include "mm/observe/event.h"
 
 /* In pages. Shared memory that has been swapped out is in no page table, but it counts. */
 static uint32_t footprint(const struct space *space)

@@ -1,10 +1,10 @@
 #include "mm/pagetable.h"
 
 #include "drivers/x86.h"
+#include "kernel/base/event.h"
 #include "lib/macros.h"
 #include "lib/string.h"
 #include "mm/allotment.h"
-#include "mm/observe/event.h"
 #include "mm/swap.h"
 
 #define USE_BITS (PTE_ACCESSED | PTE_DIRTY)

@@ -17,8 +17,8 @@
 #include "mm/pff.h"
 
 #include "lib/macros.h"
-#include "mm/shares.h"
-#include "mm/workingset.h"
+#include "mm/load/workingset.h"
+#include "mm/shares/shares.h"
 
 /* The rate is an average in which this much running time weighs as much as all before it. */
 #define HORIZON (50 * MILLISECOND)

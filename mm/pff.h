@@ -1,7 +1,7 @@
 /* Page-fault frequency: a process's fault rate decides how many frames it holds. Never sleeps. */
 #pragma once
 
-#include "kernel/sched.h"
+#include "kernel/base/sched.h"
 #include "mm/allotment.h"
 
 /* Brings the task's fault rate up to date. It has run for `ran` since the last call. */

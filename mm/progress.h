@@ -11,8 +11,8 @@
  */
 #pragma once
 
-#include "kernel/sched.h"
-#include "kernel/trap.h"
+#include "kernel/base/sched.h"
+#include "kernel/process/trap.h"
 #include "mm/frame.h"
 
 /* Six pages, and a second fault on each of the two that may have to be copied. */

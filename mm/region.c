@@ -1,8 +1,8 @@
 #include "mm/region.h"
 
+#include "kernel/base/heap.h"
 #include "lib/macros.h"
 #include "lib/string.h"
-#include "mm/heap.h"
 #include "mm/object.h"
 
 #define FIRST_CAPACITY 16

@@ -8,7 +8,7 @@
 
 #include "lib/abi/linux.h"
 #include "lib/abi/vmctl.h"
-#include "mm/address.h"
+#include "lib/address.h"
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -3,9 +3,9 @@
 #include "mm/allotment.h"
 #include "mm/claim.h"
 #include "mm/lock.h"
-#include "mm/observe/watch.h"
 #include "mm/pagetable.h"
-#include "mm/shares.h"
+#include "mm/shares/shares.h"
+#include "mm/watch/watch.h"
 
 struct space *space_create(uint32_t pid)
 {

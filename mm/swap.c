@@ -1,7 +1,7 @@
 #include "mm/swap.h"
 
-#include "kernel/log.h"
-#include "mm/heap.h"
+#include "kernel/base/heap.h"
+#include "kernel/base/log.h"
 
 struct swap_area swap_area;
 

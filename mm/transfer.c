@@ -1,13 +1,13 @@
 #include "mm/transfer.h"
 
 #include "drivers/ramdisk.h"
-#include "kernel/log.h"
-#include "kernel/sched.h"
+#include "kernel/base/event.h"
+#include "kernel/base/inject.h"
+#include "kernel/base/log.h"
+#include "kernel/base/sched.h"
 #include "lib/macros.h"
 #include "lib/string.h"
 #include "mm/claim.h"
-#include "mm/observe/event.h"
-#include "mm/observe/inject.h"
 #include "mm/swap.h"
 
 struct transfer {

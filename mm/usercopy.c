@@ -1,6 +1,6 @@
 #include "mm/usercopy.h"
 
-#include "kernel/sched.h"
+#include "kernel/base/sched.h"
 #include "lib/macros.h"
 #include "mm/space.h"
 

@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "kernel/trap.h"
-#include "mm/address.h"
+#include "kernel/process/trap.h"
+#include "lib/address.h"
 
 #include <stddef.h>
 

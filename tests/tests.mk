@@ -51,7 +51,7 @@ FUZZ_SECONDS ?= 30
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 PARSERS := elf cpio options
 SANITIZED_HEADERS := $(wildcard lib/*.h lib/abi/*.h tests/cases/*.h tests/fuzz/*.h) \
-	kernel/options.h mm/settings.h mm/policy.h
+	kernel/options.h kernel/base/settings.h mm/policy.h
 
 $(BUILD)/tests/host/library: tests/host/library.c $(CASES_SOURCES) lib/format.c lib/quantity.c \
 		$(SANITIZED_HEADERS)

@@ -1,12 +1,12 @@
 #include "mm/observe/audit.h"
 
-#include "kernel/log.h"
-#include "kernel/sched.h"
+#include "kernel/base/log.h"
+#include "kernel/base/sched.h"
 #include "mm/allotment.h"
 #include "mm/lock.h"
 #include "mm/object.h"
 #include "mm/pagetable.h"
-#include "mm/shares.h"
+#include "mm/shares/shares.h"
 #include "mm/swap.h"
 
 #define MOST_PRINTED 20

@@ -1,7 +1,7 @@
 /* Snapshots of the memory system, in the forms of lib/abi/vmctl.h. They change nothing. */
 #pragma once
 
-#include "kernel/sched.h"
+#include "kernel/base/sched.h"
 #include "mm/frame.h"
 #include "mm/space.h"
 

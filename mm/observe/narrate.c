@@ -1,6 +1,6 @@
 #include "mm/observe/narrate.h"
 
-#include "kernel/log.h"
+#include "kernel/base/log.h"
 #include "mm/object.h"
 #include "mm/space.h"
 

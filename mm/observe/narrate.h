@@ -1,8 +1,8 @@
 /* `explain`: tells the story of a task's faults in plain words, from its events. Never sleeps. */
 #pragma once
 
-#include "kernel/sched.h"
-#include "mm/observe/event.h"
+#include "kernel/base/event.h"
+#include "kernel/base/sched.h"
 
 void narrate_event(enum event_kind kind, const uint32_t values[EVENT_VALUES]);
 

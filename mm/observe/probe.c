@@ -1,7 +1,7 @@
 #include "mm/observe/probe.h"
 
 #include "drivers/link.h"
-#include "kernel/sched.h"
+#include "kernel/base/sched.h"
 #include "lib/macros.h"
 #include "lib/string.h"
 #include "mm/object.h"

@@ -10,7 +10,7 @@
  */
 #pragma once
 
-#include "mm/observe/event.h"
+#include "kernel/base/event.h"
 
 void probe_init(void);
 void probe_event(enum event_kind kind, const uint32_t values[EVENT_VALUES]);

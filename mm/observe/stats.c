@@ -1,14 +1,14 @@
 #include "mm/observe/stats.h"
 
 #include "drivers/link.h"
-#include "kernel/sched.h"
+#include "kernel/base/event.h"
+#include "kernel/base/heap.h"
+#include "kernel/base/sched.h"
 #include "lib/format.h"
 #include "lib/macros.h"
 #include "lib/string.h"
 #include "mm/allotment.h"
-#include "mm/heap.h"
 #include "mm/lock.h"
-#include "mm/observe/event.h"
 #include "mm/swap.h"
 
 void stats_gather(struct vm_stats *stats)

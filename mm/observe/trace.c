@@ -2,7 +2,7 @@
 
 #include "drivers/link.h"
 #include "drivers/timer.h"
-#include "kernel/sched.h"
+#include "kernel/base/sched.h"
 
 #define X(constant, name, counter, fields) name " " fields "\n"
 static const char schema[] = EVENT_TABLE(X);

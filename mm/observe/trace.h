@@ -1,7 +1,7 @@
 /* Sends every event to the host, for `faultline run --trace`. */
 #pragma once
 
-#include "mm/observe/event.h"
+#include "kernel/base/event.h"
 
 /* Starts tracing if the host asked for it. */
 void trace_init(void);

@@ -1,0 +1,157 @@
+#include "kernel/process/exec.h"
+
+#include "drivers/x86.h"
+#include "kernel/base/log.h"
+#include "kernel/fs/cache.h"
+#include "kernel/fs/file.h"
+#include "kernel/fs/fs.h"
+#include "kernel/process/signal.h"
+#include "lib/elf.h"
+#include "lib/macros.h"
+#include "lib/string.h"
+#include "mm/observe/narrate.h"
+#include "mm/space.h"
+#include "mm/usercopy.h"
+#include "mm/watch/record.h"
+
+static int read_image(struct object *file, struct elf_image *image)
+{
+    char head[PAGE_SIZE];
+    int size = file_read(file, 0, head, sizeof head);
+
+    if (size < 0)
+        return size;
+
+    const char *error = elf_parse(head, (size_t)size, file->size, image);
+    if (error)
+        log_line("%s: %s", file->name, error);
+    return error ? -ENOEXEC : 0;
+}
+
+/* The part of a segment that is in the file is a private mapping of it, and the rest is zeros. */
+static int map_segment(struct space *space, struct object *file, const struct elf_segment *segment)
+{
+    vaddr_t start = page_down(segment->address), data_end = segment->address + segment->file_size;
+    struct region data = {.start = start,
+                          .end = segment->file_size ? page_up(data_end) : start,
+                          .protection = segment->protection,
+                          .object = file,
+                          .offset = segment->offset / PAGE_SIZE};
+    struct region bss = {.start = data.end,
+                         .end = page_up(segment->address + segment->memory_size),
+                         .protection = segment->protection};
+    int error = 0;
+
+    if (segment->memory_size > segment->file_size)
+        data.zero_from = data_end;
+    if (data.start < data.end)
+        error = space_map(space, &data);
+    if (!error && bss.start < bss.end)
+        error = space_map(space, &bss);
+    space->heap_start = space->heap_end = MAX(space->heap_start, bss.end);
+    return error;
+}
+
+static struct space *map_program(struct object *file, const struct elf_image *image)
+{
+    const struct region stack = {.start = USER_END - PAGE_SIZE,
+                                 .end = USER_END,
+                                 .protection = PROT_READ | PROT_WRITE,
+                                 .flags = VM_REGION_STACK};
+    struct space *space = space_create(current->pid);
+
+    if (!space)
+        return NULL;
+
+    int error = space_map(space, &stack);
+    for (uint32_t i = 0; !error && i < image->segment_count; i++)
+        error = map_segment(space, file, &image->segments[i]);
+    if (!error)
+        return space;
+    space_destroy(space);
+    return NULL;
+}
+
+/* A copy to the new stack fails only if the process is killed, and then nothing matters. */
+static void put_word(vaddr_t *next, uint32_t word)
+{
+    copy_to_user(*next, &word, sizeof word);
+    *next += sizeof word;
+}
+
+/*
+ * From the stack pointer up: argc, argv[], 0, envp[], 0, the auxiliary vector, the bytes for
+ * AT_RANDOM and the strings. Those bytes are constant, so that runs repeat.
+ */
+static vaddr_t build_stack(const struct arguments *arguments, const struct elf_image *image)
+{
+    static const char random[16] = "not very random";
+    vaddr_t strings = USER_END - arguments->size, random_at = strings - sizeof random;
+    const uint32_t auxiliary[][2] = {{AT_PHDR, image->headers},
+                                     {AT_PHENT, ELF_PHDR_SIZE},
+                                     {AT_PHNUM, image->header_count},
+                                     {AT_PAGESZ, PAGE_SIZE},
+                                     {AT_ENTRY, image->entry},
+                                     {AT_CLKTCK, CLOCK_TICKS},
+                                     {AT_SECURE, 0},
+                                     {AT_RANDOM, random_at},
+                                     {AT_NULL, 0}};
+    uint32_t count = arguments->argc + arguments->envc;
+    vaddr_t bottom = (random_at - sizeof auxiliary - (count + 3) * sizeof(vaddr_t)) & ~15U;
+    vaddr_t next = bottom;
+
+    put_word(&next, arguments->argc);
+    for (uint32_t i = 0, offset = 0; i <= count; i++) {
+        if (i == arguments->argc)
+            put_word(&next, 0);
+        put_word(&next, i < count ? strings + offset : 0);
+        offset += i < count ? strlen(arguments->strings + offset) + 1 : 0;
+    }
+    copy_to_user(next, auxiliary, sizeof auxiliary);
+    copy_to_user(random_at, random, sizeof random);
+    copy_to_user(strings, arguments->strings, arguments->size);
+    return bottom;
+}
+
+/* Past the point of no return. */
+static void enter_program(struct space *space, const struct arguments *arguments,
+                          const struct elf_image *image)
+{
+    process_replace_space(space);
+    descriptors_close_all(true);
+    signal_reset_handlers();
+    context_reset(&current->context);
+    context_load(&current->context);
+    current->protected = false;
+    observe_note_exec();
+    narrate_note_exec();
+    *process_trap_frame(this_process()) = (struct trap_frame){
+        .eip = image->entry,
+        .cs = USER_CODE,
+        .ds = USER_DATA,
+        .es = USER_DATA,
+        .ss = USER_DATA,
+        .eflags = EFLAGS_ALWAYS | EFLAGS_INTERRUPTS,
+    };
+    process_trap_frame(this_process())->esp = build_stack(arguments, image);
+}
+
+int exec(const char *path, const struct arguments *arguments)
+{
+    struct node node;
+    struct elf_image image;
+    int error = fs_look_up(path, &node);
+
+    if (error || !node.object)
+        return error ? error : -EACCES;
+    object_hold(node.object);
+    error = read_image(node.object, &image);
+
+    struct space *space = error ? NULL : map_program(node.object, &image);
+    object_release(node.object);
+    if (!space)
+        return error ? error : -ENOMEM;
+    process_rename(path);
+    enter_program(space, arguments, &image);
+    return 0;
+}

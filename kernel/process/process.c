@@ -1,0 +1,237 @@
+#include "kernel/process/process.h"
+
+#include "drivers/x86.h"
+#include "kernel/base/event.h"
+#include "kernel/base/log.h"
+#include "kernel/fs/file.h"
+#include "kernel/process/signal.h"
+#include "lib/macros.h"
+#include "lib/string.h"
+#include "mm/directory.h"
+#include "mm/observe/narrate.h"
+#include "mm/shares/shares.h"
+#include "mm/usercopy.h"
+#include "mm/watch/record.h"
+
+#define MAX_PID 32767
+
+static struct process *init;
+static uint32_t process_count;
+
+struct process *process_find(uint32_t pid)
+{
+    if (pid == 0)
+        return this_process();
+    for_each_process (process)
+        if (process->task.pid == pid)
+            return process;
+    return NULL;
+}
+
+static uint32_t unused_pid(void)
+{
+    static uint32_t forks;
+    uint32_t pid;
+
+    do
+        pid = forks++ % MAX_PID + 1;
+    while (forks > MAX_PID && process_find(pid));
+    return pid;
+}
+
+static struct process *allocate(void (*start)(void))
+{
+    struct process *process = heap_alloc(HEAP_BLOCK);
+
+    if (!process)
+        return NULL;
+    memset(process, 0, sizeof *process);
+    process->task.pid = process->group = unused_pid();
+    process->parent = init ? this_process() : NULL;
+    context_prepare(&process->task.context, (char *)process + HEAP_BLOCK, start);
+    return process;
+}
+
+static void launch(struct process *process)
+{
+    process_count++;
+    event(EVENT_FORK, process->task.pid, current->pid);
+    sched_add(&process->task);
+    current->load.last_fork = current->usage.cpu_ns;
+    shares_update();
+}
+
+static void finish_spawn(void)
+{
+    process_rename(current->name); /* for the trace */
+    this_process()->start();
+}
+
+struct process *process_spawn(const char *name, bool daemon, void (*start)(void))
+{
+    struct process *process = allocate(finish_spawn);
+
+    ASSERT(process);
+    format(process->task.name, sizeof process->task.name, "%s", name);
+    process->start = start;
+    process->task.daemon = daemon;
+    process->task.nice = daemon ? NICE_HIGHEST : 0;
+    context_reset(&process->task.context);
+    if (!init)
+        init = process;
+    launch(process);
+    return process;
+}
+
+/* The child's first steps, in its own address space. */
+static void finish_fork(void)
+{
+    if (this_process()->set_tid)
+        copy_to_user(this_process()->set_tid, &current->pid, sizeof current->pid);
+}
+
+static void inherit_registers(struct process *child, vaddr_t stack)
+{
+    struct trap_frame *frame = process_trap_frame(child);
+
+    *frame = *process_trap_frame(this_process());
+    frame->eax = 0;
+    frame->eflags &= ~EFLAGS_TRAP;
+    if (stack)
+        frame->esp = stack;
+    context_save(&child->task.context);
+    memcpy(child->task.context.tls, current->context.tls, sizeof current->context.tls);
+}
+
+int process_fork(vaddr_t stack, vaddr_t set_tid)
+{
+    struct process *parent = this_process();
+
+    if (process_count == MAX_PROCESSES)
+        return -EAGAIN;
+
+    struct process *child = allocate(finish_fork);
+    if (child)
+        child->task.space = space_fork(current->space, child->task.pid);
+    if (!child || !child->task.space) {
+        heap_free(child, HEAP_BLOCK);
+        return -ENOMEM;
+    }
+    memcpy(child->task.name, current->name, sizeof current->name);
+    child->task.nice = current->nice;
+    child->group = parent->group;
+    child->set_tid = set_tid;
+    inherit_registers(child, stack);
+    signal_inherit(child);
+    descriptors_inherit(child);
+    narrate_inherit(&child->task);
+    record_note_fork();
+    launch(child);
+    return (int)child->task.pid;
+}
+
+void process_rename(const char *path)
+{
+    char name[sizeof current->name] = {0}; /* `path` may be the old name */
+
+    for (const char *slash; (slash = strchr(path, '/'));)
+        path = slash + 1;
+    format(name, sizeof name, "%s", path);
+    memcpy(current->name, name, sizeof name);
+    event_text(EVENT_NAME, name);
+}
+
+void process_replace_space(struct space *space)
+{
+    struct process *self = this_process();
+
+    record_step();
+    if (current->space) {
+        self->resident_peak = MAX(self->resident_peak, current->space->resident_peak);
+        space_destroy(current->space);
+    }
+    current->space = space;
+    directory_activate(space);
+    shares_update();
+}
+
+static void tell_parent(struct process *zombie)
+{
+    signal_send(zombie->parent, SIGCHLD);
+    sched_wake(&zombie->parent->task);
+}
+
+void process_exit(int status, int signal)
+{
+    struct process *self = this_process();
+
+    self->wait_status = signal ? signal : (status & 0xff) << 8;
+    timer_cancel(&self->signals.alarm);
+    descriptors_close_all(false);
+    process_replace_space(NULL);
+    narrate_stop();
+    event(EVENT_EXIT, status & 0xff, signal);
+    for_each_process (child) {
+        if (child->parent != self)
+            continue;
+        child->parent = init;
+        if (child->task.state == VM_ZOMBIE)
+            tell_parent(child);
+    }
+    tell_parent(self);
+    sched_wait(NULL, VM_ZOMBIE); /* the parent frees this stack */
+    __builtin_unreachable();
+}
+
+bool process_selected(const struct process *process, int pid)
+{
+    if (pid > 0)
+        return process->task.pid == (uint32_t)pid;
+    return pid == -1 || process->group == (pid ? -(uint32_t)pid : this_process()->group);
+}
+
+static void add_usage(struct usage *sum, const struct usage *part)
+{
+    sum->cpu_ns += part->cpu_ns;
+    sum->faults += part->faults;
+    sum->major_faults += part->major_faults;
+    sum->page_ins += part->page_ins;
+    sum->page_outs += part->page_outs;
+}
+
+static int reap(struct process *child, struct exit_report *report)
+{
+    struct process *self = this_process();
+    int pid = (int)child->task.pid;
+
+    *report = (struct exit_report){child->wait_status, child->task.usage,
+                                   MAX(child->resident_peak, child->children_peak)};
+    add_usage(&report->usage, &child->children);
+    add_usage(&self->children, &report->usage);
+    self->children_peak = MAX(self->children_peak, report->resident_peak);
+    list_remove(&child->task.all);
+    heap_free(child, HEAP_BLOCK);
+    process_count--;
+    return pid;
+}
+
+int process_wait(int pid, bool block, struct exit_report *report)
+{
+    for (;;) {
+        bool any = false;
+
+        for_each_process (child) {
+            if (child->parent != this_process() || child->task.daemon ||
+                !process_selected(child, pid))
+                continue;
+            if (child->task.state == VM_ZOMBIE)
+                return reap(child, report);
+            any = true;
+        }
+        if (!any || !block)
+            return any ? 0 : -ECHILD;
+        if (current->interrupted)
+            return -EINTR;
+        sched_wait(NULL, VM_SLEEPING);
+    }
+}

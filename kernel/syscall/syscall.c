@@ -1,0 +1,125 @@
+#include "kernel/syscall/syscall.h"
+
+#include "kernel/fs/file.h"
+#include "kernel/process/signal.h"
+#include "mm/space.h"
+
+/* The arguments, in order. */
+#define A frame->ebx
+#define B frame->ecx
+#define C frame->edx
+#define D frame->esi
+#define E frame->edi
+#define F frame->ebp
+
+static int64_t join(uint32_t high, uint32_t low)
+{
+    return (int64_t)((uint64_t)high << 32 | low);
+}
+
+int syscall(struct trap_frame *frame)
+{
+    /* clang-format off */
+    switch (frame->eax) {
+    /* Memory */
+    case SYS_brk:                    return (int)space_set_break(current->space, A);
+    case SYS_mmap2:                  return sys_mmap2(A, B, C, D, E, F);
+    case SYS_munmap:                 return sys_munmap(A, B);
+    case SYS_mprotect:               return sys_mprotect(A, B, C);
+    case SYS_msync:                  return sys_msync(A, B, C);
+    case SYS_madvise:                return sys_madvise(A, B, C);
+    case SYS_mincore:                return sys_mincore(A, B, C);
+    case SYS_mlock:                  return sys_mlock(A, B, true);
+    case SYS_munlock:                return sys_mlock(A, B, false);
+    case SYS_mlockall:               return sys_mlockall(A);
+    case SYS_munlockall:             return sys_munlockall();
+    case SYS_vmctl:                  return sys_vmctl(A, B, C, D, E);
+
+    /* Files */
+    case SYS_read:                   return sys_read(A, B, C);
+    case SYS_write:                  return sys_write(A, B, C);
+    case SYS_readv:                  return sys_transfer_vector(false, A, B, C);
+    case SYS_writev:                 return sys_transfer_vector(true, A, B, C);
+    case SYS_pread64:                return sys_transfer_at(false, A, B, C, join(E, D));
+    case SYS_pwrite64:               return sys_transfer_at(true, A, B, C, join(E, D));
+    case SYS_lseek:                  return sys_lseek(A, B, C);
+    case SYS__llseek:                return sys_llseek(A, join(B, C), D, E);
+    case SYS_ioctl:                  return sys_ioctl(A, B, C);
+    case SYS_fsync:                  return sys_fsync(A);
+    case SYS_open:                   return sys_open(A, B);
+    case SYS_openat:                 return sys_open(B, C);
+    case SYS_close:                  return sys_close(A);
+    case SYS_access:                 return sys_access(A);
+    case SYS_stat64:
+    case SYS_lstat64:                return sys_fstatat(AT_FDCWD, A, B, 0);
+    case SYS_fstatat64:              return sys_fstatat(A, B, C, D);
+    case SYS_fstat64:                return sys_fstat(A, B);
+    case SYS_getdents64:             return sys_getdents(A, B, C);
+    case SYS_getcwd:                 return sys_getcwd(A, B);
+    case SYS_dup:                    return sys_fcntl(A, F_DUPFD, 0);
+    case SYS_dup2:                   return sys_dup2(A, B);
+    case SYS_dup3:                   return sys_dup3(A, B, C);
+    case SYS_fcntl64:                return sys_fcntl(A, B, C);
+    case SYS_pipe:                   return sys_pipe2(A, 0);
+    case SYS_pipe2:                  return sys_pipe2(A, B);
+
+    /* Processes. There are no threads, and everyone is root. */
+    case SYS_fork:
+    case SYS_vfork:                  return process_fork(0, 0);
+    case SYS_clone:                  return sys_clone(A, B, E);
+    case SYS_execve:                 return sys_execve(A, B, C);
+    case SYS_exit:
+    case SYS_exit_group:             process_exit(A, 0);
+    case SYS_waitpid:                return sys_wait4(A, B, C, 0);
+    case SYS_wait4:                  return sys_wait4(A, B, C, D);
+    case SYS_getpid:
+    case SYS_gettid:
+    case SYS_set_tid_address:        return current->pid;
+    case SYS_getppid:                return this_process()->parent->task.pid;
+    case SYS_getuid32:
+    case SYS_geteuid32:
+    case SYS_getgid32:
+    case SYS_getegid32:              return 0;
+    case SYS_setpgid:                return sys_setpgid(A, B);
+    case SYS_getpgid:                return sys_getpgid(A);
+    case SYS_getpgrp:                return sys_getpgid(0);
+    case SYS_getpriority:            return sys_getpriority(A, B);
+    case SYS_setpriority:            return sys_setpriority(A, B, C);
+    case SYS_nice:                   return sys_nice(A);
+    case SYS_sched_yield:            sched_yield(); return 0;
+    case SYS_getrusage:              return sys_getrusage(A, B);
+    case SYS_set_thread_area:        return sys_set_thread_area(A);
+    case SYS_futex:                  return sys_futex(A, B, C, D, false);
+    case SYS_futex_time64:           return sys_futex(A, B, C, D, true);
+
+    /* Signals */
+    case SYS_kill:                   return sys_kill(A, B);
+    case SYS_tgkill:                 return (int)B > 0 ? sys_kill(B, C) : -EINVAL;
+    case SYS_alarm:                  return sys_alarm(A);
+    case SYS_pause:                  return sys_pause();
+    case SYS_rt_sigaction:           return sys_rt_sigaction(A, B, C, D);
+    case SYS_rt_sigprocmask:         return sys_rt_sigprocmask(A, B, C, D);
+    case SYS_rt_sigsuspend:          return sys_rt_sigsuspend(A, B);
+    case SYS_rt_sigreturn:           return sys_sigreturn(frame, 4);
+    case SYS_sigreturn:              return sys_sigreturn(frame, 8);
+
+    /* Time, and the system */
+    case SYS_clock_gettime:          return sys_clock_gettime(A, B, false);
+    case SYS_clock_gettime64:        return sys_clock_gettime(A, B, true);
+    case SYS_clock_getres:           return sys_clock_getres(A, B, false);
+    case SYS_clock_getres_time64:    return sys_clock_getres(A, B, true);
+    case SYS_nanosleep:              return sys_clock_nanosleep(CLOCK_MONOTONIC, 0, A, B, false);
+    case SYS_clock_nanosleep:        return sys_clock_nanosleep(A, B, C, D, false);
+    case SYS_clock_nanosleep_time64: return sys_clock_nanosleep(A, B, C, D, true);
+    case SYS_gettimeofday:           return sys_gettimeofday(A);
+    case SYS_time:                   return sys_time(A);
+    case SYS_times:                  return sys_times(A);
+    case SYS_ugetrlimit:             return sys_getrlimit(A, B);
+    case SYS_sysinfo:                return sys_sysinfo(A);
+    case SYS_uname:                  return sys_uname(A);
+    case SYS_reboot:                 return sys_reboot(A, B, C);
+
+    default:                         return -ENOSYS;
+    }
+    /* clang-format on */
+}

@@ -1,0 +1,137 @@
+#include "mm/watch/record.h"
+
+#include "drivers/link.h"
+#include "drivers/x86.h"
+#include "kernel/base/log.h"
+#include "kernel/base/sched.h"
+#include "lib/macros.h"
+#include "mm/pagetable.h"
+#include "mm/watch/watch.h"
+
+/* The encoding of LINK_REFERENCES. */
+#define BLOCK_SIZE    64
+#define RECENT_BLOCKS 64
+#define IS_WRITE      0x40
+#define IS_NEW        0x80
+
+static uint32_t recorded_pid;
+static struct link_buffer buffer;
+static uint32_t recent[RECENT_BLOCKS];
+
+/* The pages of this instruction or system call, in the order and at the address of first touch. */
+static struct touch {
+    vaddr_t address;
+    bool write;
+} touches[16];
+static uint32_t touch_count;
+
+static bool recording(void)
+{
+    return current->pid == recorded_pid;
+}
+
+void record_init(void)
+{
+    if (link_wants(LINK_RECORD))
+        recorded_pid = current->pid;
+    buffer.channel = LINK_REFERENCES;
+}
+
+void observe_note_exec(void)
+{
+    current->observed = recording();
+    current->attention |= recording();
+}
+
+void record_note_fork(void)
+{
+    static bool told;
+
+    if (recording() && !told)
+        log_line("%s has forked; only its own references are recorded, not its children's",
+                 current->name);
+    told |= recording();
+}
+
+static void send_reference(vaddr_t address, bool write)
+{
+    uint32_t block = address / BLOCK_SIZE, entry = block % RECENT_BLOCKS;
+    uint32_t tag = block / RECENT_BLOCKS;
+    bool known = recent[entry] == tag;
+    uint32_t bytes = entry | (write ? IS_WRITE : 0) | (known ? 0 : IS_NEW) | tag << 8;
+
+    recent[entry] = tag;
+    link_append(&buffer, &bytes, known ? 1 : 4);
+}
+
+bool record_step(void)
+{
+    if (!recording())
+        return false;
+    for (const struct touch *touch = touches; touch < touches + touch_count; touch++) {
+        pte_t *pte = directory_find(current->space, touch->address);
+        bool resident = pte && pte_frame(pte);
+
+        /* An instruction that reads a page and then writes it traps once, but leaves D set. */
+        send_reference(touch->address, touch->write || (resident && pte_has(pte, PTE_DIRTY)));
+        if (resident)
+            pte_change(pte, PTE_PRESENT | PTE_DIRTY, 0);
+    }
+    touch_count = 0;
+    current->attention = true; /* the program may have cleared its own trap flag */
+    return true;
+}
+
+void record_resume(struct trap_frame *frame)
+{
+    if (!recording())
+        return;
+    if (frame->vector == VECTOR_SYSCALL || !(frame->eflags & EFLAGS_TRAP))
+        record_step(); /* what the kernel touched on its behalf */
+    current->attention = false;
+    frame->eflags |= EFLAGS_TRAP;
+}
+
+void record_flush(void)
+{
+    link_flush(&buffer);
+}
+
+static void record_touch(vaddr_t address, bool write)
+{
+    for (struct touch *touch = touches; touch < touches + touch_count; touch++)
+        if (page_down(touch->address) == page_down(address)) {
+            touch->write |= write;
+            return;
+        }
+    if (touch_count == COUNT_OF(touches)) /* only a system call touches so many */
+        record_step();
+    touches[touch_count++] = (struct touch){address, write};
+}
+
+/* Shows a page that we hid, if the access would have succeeded otherwise. */
+static bool reveal(vaddr_t address, bool write)
+{
+    const struct region *region = region_find(&current->space->regions, address);
+    pte_t *pte = directory_find(current->space, address);
+
+    if (!region || !region_allows(region, write) || !pte || !pte_frame(pte) ||
+        pte_has(pte, PTE_PRESENT) || (write && !pte_has(pte, PTE_WRITABLE)))
+        return false;
+    pte_change(pte, 0, PTE_PRESENT);
+    return true;
+}
+
+enum fault_outcome observed_fault(struct trap_frame *trap)
+{
+    vaddr_t address = cpu_read_cr2();
+    bool write = trap->error & FAULT_WRITE, hit = reveal(address, write);
+    enum fault_outcome outcome = hit ? FAULT_HANDLED : page_fault(trap);
+
+    if (outcome != FAULT_HANDLED)
+        return outcome;
+    watch_note_trap(address, hit);
+    if (recording())
+        record_touch(address, write);
+    return outcome;
+}
