@@ -26,13 +26,20 @@ HOST_CFLAGS := -std=c11 -O2 -g -I. $(WARNINGS)
 # such a file rebuilds a target when a flag changes or a source file is removed.
 remember = @mkdir -p $(dir $1); printf '%s\n' '$2' | cmp -s - $1 || printf '%s\n' '$2' > $1
 
+# $(call list_of,TYPE,ARRAY,SOURCES) is C source for an array that is sorted by name and ends in 0.
+# Each source file NAME.c defines one element, `const struct TYPE TYPE_NAME`.
+list_of = $(call list_of_symbols,$1,$2,$(sort $(subst -,_,$(patsubst %.c,$1_%,$(notdir $3)))))
+list_of_symbols = $(foreach s,$3,extern const struct $1 $s;) \
+	const struct $1 *const $2[] = {$(3:%=&%,) 0};
+
 POLICY_SOURCES := $(sort $(wildcard mm/policy/*.c))
-POLICY_SYMBOLS := $(sort $(subst -,_,$(POLICY_SOURCES:mm/policy/%.c=policy_%)))
-POLICY_LIST := $(foreach p,$(POLICY_SYMBOLS),extern const struct policy $p;) \
-	const struct policy *const policies[] = {$(POLICY_SYMBOLS:%=&%,) 0};
+CONTROLLER_SOURCES := $(sort $(wildcard mm/load/controller/*.c))
 
 $(BUILD)/policies.c: FORCE
-	$(call remember,$@,$(POLICY_LIST))
+	$(call remember,$@,$(call list_of,policy,policies,$(POLICY_SOURCES)))
+
+$(BUILD)/controllers.c: FORCE
+	$(call remember,$@,$(call list_of,controller,controllers,$(CONTROLLER_SOURCES)))
 
 include $(wildcard */*.mk tools/*/*.mk)
 

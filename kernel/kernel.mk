@@ -1,38 +1,52 @@
+# The kernel is built twice. $(BUILD)/kernel.elf is optimised. $(BUILD)/checked/kernel.elf is for
+# debugging: gdb can show every variable of it, and it has the costly assertions under CHECKED.
+
 KERNEL_SOURCES := $(sort $(wildcard boot/*.asm kernel/*.c kernel/*/*.asm kernel/*/*.c \
-	kernel/*/*/*.c mm/*.asm mm/*.c mm/*/*.c mm/*/*/*.c drivers/*.c)) \
-	$(addprefix lib/,cpio.c elf.c format.c page.asm quantity.c string.c)
-KERNEL_OBJECTS := $(KERNEL_SOURCES:%=$(BUILD)/kernel/%.o) $(BUILD)/kernel/policies.o
+	kernel/*/*/*.c mm/*.asm mm/*.c mm/*/*.c mm/*/*/*.c drivers/*.c lib/*.asm lib/*.c))
+KERNEL_LISTS := policies controllers
 
 # Frame pointers give a panic its backtrace. Functions in a table need not use every parameter.
-KERNEL_CFLAGS := $(TARGET_CFLAGS) -fno-omit-frame-pointer -momit-leaf-frame-pointer -mtune=generic \
-	-fno-strict-aliasing -Wno-unused-parameter
+KERNEL_CFLAGS := $(TARGET_CFLAGS) -fno-omit-frame-pointer -mtune=generic -fno-strict-aliasing \
+	-Wno-unused-parameter
 
 # The kernel passes nothing on its stack that needs more alignment than a word.
 KERNEL_CFLAGS += $(if $(findstring clang,$(TARGET_CC)),,-mpreferred-stack-boundary=2)
 
-all: $(BUILD)/kernel.elf
+# With -g3, gdb knows the macros too.
+CHECKED_KERNEL_CFLAGS := $(KERNEL_CFLAGS) -O0 -g3 -DCHECKED
+KERNEL_CFLAGS += -momit-leaf-frame-pointer
+
+kernel_objects = $(KERNEL_SOURCES:%=$1/kernel/%.o) $(KERNEL_LISTS:%=$1/kernel/%.o)
+
+# $(call kernel_rules,FOLDER,FLAGS): the rules that make FOLDER/kernel.elf.
+define kernel_rules
+all: $1/kernel.elf
 
 # Its symbols are made local, or gdb would give their addresses to a program's namesakes.
-$(BUILD)/kernel.elf: $(KERNEL_OBJECTS) linker.ld $(BUILD)/kernel/objects
-	$(TARGET_LD) -m elf_i386 -z noexecstack -z max-page-size=4096 -T linker.ld -o $@ \
-		$(KERNEL_OBJECTS) '$(LIBGCC)'
-	$(CROSS)objcopy --wildcard --localize-symbol='*' $@
+$1/kernel.elf: $(call kernel_objects,$1) linker.ld $1/kernel/objects
+	$$(TARGET_LD) -m elf_i386 -z noexecstack -z max-page-size=4096 -T linker.ld -o $$@ \
+		$$(filter %.o,$$^) '$$(LIBGCC)'
+	$$(CROSS)objcopy --wildcard --localize-symbol='*' $$@
 
-$(BUILD)/kernel/%.c.o: %.c $(BUILD)/kernel/flags
-	@mkdir -p $(@D)
-	$(TARGET_CC) $(KERNEL_CFLAGS) -MMD -MP -c -o $@ $<
+$1/kernel/%.c.o: %.c $1/kernel/flags
+	@mkdir -p $$(@D)
+	$$(TARGET_CC) $2 -MMD -MP -c -o $$@ $$<
 
-$(BUILD)/kernel/policies.o: $(BUILD)/policies.c $(BUILD)/kernel/flags
-	$(TARGET_CC) $(KERNEL_CFLAGS) -c -o $@ $<
+$(KERNEL_LISTS:%=$1/kernel/%.o): $1/kernel/%.o: $(BUILD)/%.c $1/kernel/flags
+	$$(TARGET_CC) $2 -c -o $$@ $$<
 
-$(BUILD)/kernel/%.asm.o: %.asm
-	@mkdir -p $(@D)
-	nasm -f elf32 -g -F dwarf -o $@ $<
+$1/kernel/%.asm.o: %.asm
+	@mkdir -p $$(@D)
+	nasm -f elf32 -g -F dwarf -o $$@ $$<
 
-$(BUILD)/kernel/flags: FORCE
-	$(call remember,$@,$(TARGET_CC) $(KERNEL_CFLAGS))
+$1/kernel/flags: FORCE
+	$$(call remember,$$@,$$(TARGET_CC) $2)
 
-$(BUILD)/kernel/objects: FORCE
-	$(call remember,$@,$(TARGET_LD) $(KERNEL_OBJECTS))
+$1/kernel/objects: FORCE
+	$$(call remember,$$@,$$(TARGET_LD) $(call kernel_objects,$1))
 
--include $(wildcard $(KERNEL_OBJECTS:.o=.d))
+-include $(wildcard $(patsubst %.o,%.d,$(call kernel_objects,$1)))
+endef
+
+$(eval $(call kernel_rules,$(BUILD),$$(KERNEL_CFLAGS)))
+$(eval $(call kernel_rules,$(BUILD)/checked,$$(CHECKED_KERNEL_CFLAGS)))
