@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from harness import FAULTLINE, ROOT, TIMEOUT
-from faultline_cli.emulator.guest_files import compile_program
+from faultline_cli.emulator.compiler import compile_program
 
 ORDINARY = ROOT / "tests/samples/ordinary.c"
 
@@ -47,7 +47,7 @@ def test_closed_streams_are_empty_ones():
 
 @pytest.mark.parametrize("flags", ["--mem 32", "--mem 3072", "--grub --shift 3"])
 def test_an_ordinary_program_behaves_as_on_linux(faultline, tmp_path, flags):
-    program = compile_program(ORDINARY, tmp_path / "ordinary")
+    program = compile_program([ORDINARY], tmp_path / "ordinary")
     linux = subprocess.run(["qemu-i386", program], capture_output=True)
     run = faultline("run", "--add", ORDINARY, "frames=64", *flags.split(), "swap.latency=2ms",
                     "--stats", tmp_path / "stats", "--", "/ordinary")
@@ -86,7 +86,7 @@ def test_an_added_file_replaces_ours(faultline, tmp_path):
     ("--", 2, "no command"),
     ("--record r", 2, "needs a command"),
     ("--add gone\x1b", 2, r"gone\x1b: No such file"),
-    ("--add .", 2, "is a folder"),
+    ("--add /dev/null", 2, "is not an ordinary file or a folder"),
     ("--add bad.c", 2, "bad.c:1:1: error"),
     ("--add bad --add bad.c", 2, "would both be /bad"),
     ("--add bad.c --stats ./bad.c", 2, "both name"),

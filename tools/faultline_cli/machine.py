@@ -9,7 +9,7 @@ from typing import Literal
 class Machine:
     command: Sequence[str] = ()  # empty for the interactive shell
     options: Sequence[str] = ()  # the kernel's KEY=VALUE words
-    add: Sequence[Path] = ()  # files for the guest's /; x.c is compiled to /x
+    add: Sequence[Path] = ()  # files and folders for the guest's /; x.c is compiled to /x
     memory_mib: int = 128
     grub: bool = False
     vga: bool = False
@@ -22,6 +22,8 @@ class Machine:
     stats: Path | None = None
     trace: Path | None = None
     record: Path | None = None
+    checked: bool = False  # boot the kernel that is built for debugging, with more assertions
+    cflags: Sequence[str] = ()  # for the compiler of the added sources
 
 
 # exit: the command or the shell ended.        refused: the kernel didn't start the command.

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from .errors import Failure, UsageError
 
+DRAFT_PREFIX = ".faultline-"
+
 
 class OutputFile:
     """Written beside `path`, and renamed by `keep`. A device or a pipe is written directly."""
@@ -20,7 +22,7 @@ class OutputFile:
             self.path = Path(os.path.realpath(path))
             if self.path.exists():
                 self.path.open("ab").close()
-            self.draft = self.path.with_name(f".faultline-{secrets.token_hex(6)}.part")
+            self.draft = self.path.with_name(f"{DRAFT_PREFIX}{secrets.token_hex(6)}.part")
             self.file = self.draft.open("xb")
         except OSError as error:
             raise UsageError(f"{self.label}: {error.strerror}") from None

@@ -22,14 +22,19 @@ FIRMWARE_BYTES = MIB // 4
 GRUB_BYTES = 4 * MIB
 
 
-def prepare(machine: Machine, files: dict[str, Path], scratch: Path) -> list[str]:
+def built_files(machine: Machine) -> tuple[Path, ...]:
+    """The kernel that this machine boots, and the archive of our programs."""
+    return built(f"checked/{KERNEL}" if machine.checked else KERNEL, MODULES[0])
+
+
+def prepare(machine: Machine, entries: dict[str, Path], scratch: Path) -> list[str]:
     """Fill the scratch folder, and return QEMU's arguments for booting from it."""
     words = kernel_words(machine)
     folder = scratch / "image/boot"
     folder.mkdir(parents=True)
-    for path in built(KERNEL, MODULES[0]):
+    for path in built_files(machine):
         shutil.copyfile(path, folder / path.name)
-    guest_files.write_module(machine, files, folder / MODULES[1])
+    guest_files.write_module(machine, entries, folder / MODULES[1])
     check_memory(machine, folder)
     if machine.grub:
         make_iso(words, scratch)

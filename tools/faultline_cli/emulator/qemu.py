@@ -23,7 +23,9 @@ class Qemu:
     """Entering starts the machine. Leaving ends it and removes the scratch folder."""
 
     scratch: Path  # QEMU's working folder
-    files: dict[str, Path]  # the added files, by their names in the guest
+    kernel: Path  # the file that was booted
+    added: dict[str, Path]  # what each --add puts in the guest's /, with sources compiled
+    files: dict[str, Path]  # the added files, also those in folders, by their paths in the guest
     link: int  # a descriptor from which to read the kernel's packets
     serial: socket.socket
     process: "subprocess.Popen[bytes]"
@@ -40,8 +42,11 @@ class Qemu:
                 ["/bin/sh", "-c", GUARD, "faultline-guard", self.scratch], start_new_session=True,
                 stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
             stack.callback(guard.kill)
-            self.files = guest_files.gather(self.machine, self.scratch)
-            arguments = boot.prepare(self.machine, self.files, self.scratch)
+            self.added = guest_files.gather(self.machine, self.scratch)
+            entries = guest_files.with_contents(self.added, self.scratch)
+            self.files = {name: path for name, path in entries.items() if path.is_file()}
+            arguments = boot.prepare(self.machine, entries, self.scratch)
+            self.kernel = boot.built_files(self.machine)[0]
             self.start(arguments + self.swap_arguments() + hardware(self.machine), guard)
             stack.callback(self.stop)
             self.cleanup = stack.pop_all()

@@ -1,5 +1,6 @@
 """faultline run: boot the kernel, and run one command or the shell."""
 import argparse
+import shlex
 from pathlib import Path
 
 from .. import launch
@@ -37,7 +38,12 @@ def add_arguments(parser: Parser) -> None:
     add("options", nargs="*", metavar="KEY=VALUE",
         help="kernel options, such as frames=64; `faultline run -- vmctl` lists them")
     add("--add", action="append", default=[], type=Path, metavar="FILE",
-        help="put FILE in the guest's /; x.c is compiled to /x; repeatable")
+        help="put a file or a folder in the guest's /; x.c, x.cpp or x.c,y.c is compiled to /x; "
+             "repeatable")
+    add("--cflags", action="extend", default=[], type=shlex.split, metavar="FLAGS",
+        help="more flags for the compiler, such as '-O2 -DSIZE=8'")
+    add("--checked", action="store_true",
+        help="boot the slower kernel that checks itself more, to find a bug in your changes")
     add("--mem", type=whole_number(1, 65536), default=Machine.memory_mib, metavar="MIB",
         help="the guest's RAM (default %(default)s)")
     add("--grub", action="store_true", help="boot an ISO through GRUB")
@@ -56,11 +62,17 @@ def add_arguments(parser: Parser) -> None:
 def parse(parser: Parser, argv: list[str]) -> argparse.Namespace:
     """Whatever follows the first -- is the command, and argparse never sees it."""
     split = argv.index("--") if "--" in argv else len(argv)
-    arguments = parser.parse_intermixed_args(argv[:split])
+    arguments = parser.parse_intermixed_args(with_cflags_joined(argv[:split]))
     arguments.command = argv[split + 1:]
     if split < len(argv) and not arguments.command:
         raise UsageError("no command follows --")
     return arguments
+
+
+def with_cflags_joined(words: list[str]) -> list[str]:
+    """In `--cflags -O2`, argparse would take -O2 for an option of ours."""
+    rest = iter(words)
+    return [f"{word}={next(rest, '')}" if word == "--cflags" else word for word in rest]
 
 
 def machine_from(arguments: argparse.Namespace) -> Machine:
@@ -80,4 +92,5 @@ def machine_from(arguments: argparse.Namespace) -> Machine:
         memory_mib=arguments.mem, grub=arguments.grub, vga=arguments.vga,
         swap_disk=arguments.swap_disk, timeout=arguments.timeout, shift=shift,
         icount="sleep=off" if arguments.command else "sleep=on",
-        stats=arguments.stats, trace=arguments.trace, record=arguments.record)
+        stats=arguments.stats, trace=arguments.trace, record=arguments.record,
+        checked=arguments.checked, cflags=arguments.cflags)
