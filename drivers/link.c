@@ -13,7 +13,7 @@ void link_init(void)
 {
     uint8_t readback = port_read(LINK_PORT);
 
-    modes = (readback & 0xf0) == LINK_PRESENT ? readback : 0;
+    modes = (readback & 0xe0) == LINK_PRESENT ? readback : 0;
 }
 
 bool link_wants(enum link_mode mode)

@@ -19,12 +19,17 @@
 #define LINK_PORT         0xe9
 #define LINK_COMMAND_FILE ".command"
 
+/* A recording rounds addresses down to blocks, and takes a system call's pages in groups. */
+#define LINK_BLOCK_SIZE 64
+#define LINK_STEP_PAGES 16
+
 enum link_mode {
-    LINK_PRESENT = 0xa0, /* the readback byte's high four bits */
+    LINK_PRESENT = 0xa0, /* the readback byte's high three bits */
     LINK_BATCH = 1,
     LINK_TRACE = 2,
-    LINK_RECORD = 4,
-    LINK_DEBUG = 8, /* gdb is attached */
+    LINK_RECORD = 4,  /* record references, by single-stepping unless LINK_PLUGIN is set too */
+    LINK_DEBUG = 8,   /* gdb is attached */
+    LINK_PLUGIN = 16, /* QEMU has loaded the recording plugin, tools/record */
 };
 
 enum link_channel {
@@ -55,9 +60,22 @@ enum link_channel {
      * set, B / 64 for the entry's new block follows in 3 little-endian bytes.
      */
     LINK_REFERENCES = 'C',
+    LINK_LINES = 'L', /* whole lines of a recording, from the plugin and not from the kernel */
 
     LINK_STATS = 'S', /* the whole run's counters, as one JSON object */
     LINK_EXIT = 'X',  /* the status that `faultline run` ends with (1 byte); the last packet */
+};
+
+/*
+ * What the kernel tells the recording plugin. A plugin sees the address of every load, so the
+ * kernel sends a signal by loading the byte at this physical address, which it uses for nothing
+ * else.
+ */
+enum link_signal {
+    LINK_RECORDED_RUNS = 0x501, /* the recorded process has been given the CPU */
+    LINK_OTHER_RUNS,            /* another task has */
+    LINK_RECORDED_FAULTS,       /* the instruction that ran last will be restarted */
+    LINK_RECORDED_SPACE_ENDS,   /* at exec and at exit */
 };
 
 /* Exit statuses that are not the command's own. */

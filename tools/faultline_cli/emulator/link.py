@@ -9,6 +9,7 @@ BATCH = 1
 TRACE = 2
 RECORD = 4
 DEBUG = 8
+PLUGIN = 16
 
 STDOUT = "O"
 STDERR = "E"
@@ -18,6 +19,7 @@ WANT_INPUT = "I"
 SCHEMA = "D"
 EVENTS = "T"
 REFERENCES = "C"
+LINES = "L"
 STATS = "S"
 EXIT = "X"
 
