@@ -13,15 +13,18 @@ MULTIBOOT_FLAGS  equ 0b11               ; page-align the modules, and give us a 
 PDE_LARGE        equ 0x083              ; present, writable, a 4 MiB page
 PDE_GLOBAL       equ 0x100              ; stays in the TLB when CR3 changes
 CR4_PSE_PGE      equ 0x90               ; allow those two
-CR0_PG_WP        equ 0x80010000         ; paging, with read-only pages binding the kernel too
+CR0_PG_WP        equ 0x80010000         ; paging on; the kernel too may not write read-only pages
 
 section .multiboot progbits alloc exec align=4
     dd MULTIBOOT_MAGIC, MULTIBOOT_FLAGS, -(MULTIBOOT_MAGIC + MULTIBOOT_FLAGS)
 
 section .text
-extern kernel_main
+extern cpu_check, kernel_main
 global boot_entry
 boot_entry:
+    mov esp, boot_stack_top - KERNEL_BASE
+    call cpu_check
+
     ; Map RAM at KERNEL_BASE, and its first 4 MiB at 0 too, where we are running now.
     mov edi, kernel_directory - KERNEL_BASE
     mov dword [edi], PDE_LARGE

@@ -3,6 +3,7 @@ import os
 import shutil
 
 import pexpect.fdpexpect
+import pytest
 
 from harness import ROOT, TIMEOUT, make
 
@@ -40,6 +41,17 @@ def test_the_iso_pages_in_bochs(built, tmp_path):
         serial.close()
         os.close(com1)
     assert "Shutdown port" in (tmp_path / "log").read_text()
+
+
+@pytest.mark.parametrize("cpu, lacks", [
+    ("486", "SSE"), ("pentium", "SSE"), ("pentium2", "SSE"), ("qemu32,-pse", "4 MiB pages")])
+def test_an_old_cpu_is_named(guest, cpu, lacks):
+    run = guest("echo", "hi", qemu_arguments=["-cpu", cpu])
+    assert (run.status, run.stdout) == (125, "") and f"this CPU has no {lacks}" in run.stderr
+
+
+def test_a_pentium_3_is_enough(guest):
+    guest("thrash", "-s", "256K", options="frames=32", qemu_arguments=["-cpu", "pentium3"]).ok()
 
 
 def test_the_kernel_pages_when_built_with_clang(faultline, built, tmp_path):
