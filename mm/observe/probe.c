@@ -21,8 +21,11 @@ enum probe_need {
     NEEDS
 };
 
-/* Pages and pids wrap around, so gdb checks the event when a bell rings. */
-static struct bells {
+/*
+ * Each byte is a probe point: one RET instruction. Many pages, or pids, share a probe point, so gdb
+ * checks `probe_latest` when it stops at one.
+ */
+static struct probe_points {
     uint8_t fault_on_page[4096];
     uint8_t eviction_of_page[4096];
     uint8_t event_in_pid[512];
@@ -30,9 +33,9 @@ static struct bells {
     uint8_t fault_in_pid[NEEDS][512];
     uint8_t fault_in_program[NEEDS][256]; /* by its first letter */
     uint8_t event_of_kind[EVENT_KINDS];
-} __attribute__((aligned(PAGE_SIZE))) probe_bells;
+} __attribute__((aligned(PAGE_SIZE))) probe_points;
 
-/* The event that is ringing, or that rang last. */
+/* The event whose probe points are being called, or were called last. */
 static volatile struct {
     enum event_kind kind;
     uint32_t values[EVENT_VALUES];
@@ -40,11 +43,11 @@ static volatile struct {
     uint32_t spared;      /* second chances given since the event before */
 } probe_latest;
 
-#define RING(table, key) ((void (*)(void))((table) + (key) % COUNT_OF(table)))()
+#define CALL_POINT(table, key) ((void (*)(void))((table) + (key) % COUNT_OF(table)))()
 
 void probe_init(void)
 {
-    memset(&probe_bells, OPCODE_RET, sizeof probe_bells);
+    memset(&probe_points, OPCODE_RET, sizeof probe_points);
     event_listeners += link_wants(LINK_DEBUG);
 }
 
@@ -80,24 +83,24 @@ static enum probe_need need_of(vaddr_t address, bool write)
     return region->object ? need_in_object(region, address, write) : NEED_ZERO;
 }
 
-static void ring_bells(enum event_kind kind, const uint32_t *values)
+static void call_points(enum event_kind kind, const uint32_t *values)
 {
     if (kind == EVENT_FAULT) {
         enum probe_need need = probe_latest.need = need_of(values[0], values[2]);
 
-        RING(probe_bells.fault_on_page, values[0] / PAGE_SIZE);
-        RING(probe_bells.fault_with_need, need);
-        RING(probe_bells.fault_in_pid[need], current->pid);
-        RING(probe_bells.fault_in_program[need], (uint8_t)current->name[0]);
+        CALL_POINT(probe_points.fault_on_page, values[0] / PAGE_SIZE);
+        CALL_POINT(probe_points.fault_with_need, need);
+        CALL_POINT(probe_points.fault_in_pid[need], current->pid);
+        CALL_POINT(probe_points.fault_in_program[need], (uint8_t)current->name[0]);
     } else if (kind == EVENT_EVICT) {
         for_each_mapping (link, &frame_table.frames[values[0]])
-            RING(probe_bells.eviction_of_page, pte_address(mapping_pte(link)) / PAGE_SIZE);
+            CALL_POINT(probe_points.eviction_of_page, pte_address(mapping_pte(link)) / PAGE_SIZE);
     }
-    RING(probe_bells.event_of_kind, kind);
+    CALL_POINT(probe_points.event_of_kind, kind);
 
     /* A stop moves QEMU's clock on to the next timer, which would cut a wait for a page short. */
     if (current->state == VM_RUNNING)
-        RING(probe_bells.event_in_pid, current->pid);
+        CALL_POINT(probe_points.event_in_pid, current->pid);
 }
 
 void probe_event(enum event_kind kind, const uint32_t values[EVENT_VALUES])
@@ -115,7 +118,7 @@ void probe_event(enum event_kind kind, const uint32_t values[EVENT_VALUES])
         probe_latest.values[i] = values[i];
     probe_latest.spared = spared;
     spared = 0;
-    ring_bells(kind, values);
+    call_points(kind, values);
 }
 
 #ifdef __GCC_HAVE_DWARF2_CFI_ASM

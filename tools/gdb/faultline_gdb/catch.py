@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import gdb
 
-from . import addresses, bells, fault as faults, kernel, pages, programs, stops, story, terminal
+from . import addresses, fault as faults, kernel, pages, probes, programs, stops, story, terminal
 from . import unwind
-from .bells import Event, Listeners
 from .kernel import KERNEL_BASE, PAGE_SIZE
+from .probes import Event, Listeners
 
 KINDS = {
     "zero": "zero-fill faults", "file-in": "faults that read a file",
@@ -104,39 +104,39 @@ def advise(wish: Wish) -> None:
 
 
 class Catcher:
-    """A bell rings deep in the trace point, so we then run on to a place that is worth showing."""
+    """A probe point is deep inside event(), so from there we run on to the code that called it."""
 
     def __init__(self) -> None:
         self.wish: Wish | None = None
-        self.bells, self.landings = Listeners(), Listeners()
+        self.points, self.landings = Listeners(), Listeners()
         self.backward = False
-        self.origin = (0, 0)  # going backward from an eviction, we pass its own bell first
+        self.origin = (0, 0)  # going backward from an eviction, we meet that eviction first
 
     def aim(self, wish: Wish | None, backward: bool = False) -> None:
         self.wish, self.backward = wish, backward
-        self.bells.delete()
+        self.points.delete()
         self.landings.delete()
         if wish:
             self.origin = (kernel.register("eip"), evictions())
-            for bell in self.bells_for(wish):
-                self.bells.add(bell, self.on_bell)
+            for point in self.points_for(wish):
+                self.points.add(point, self.on_point)
 
-    def bells_for(self, wish: Wish) -> list[int]:
-        """The ones that ring least often."""
+    def points_for(self, wish: Wish) -> list[int]:
+        """Of the probe points that would do, the ones that are called least often."""
         if wish.page is not None:
             table = "eviction_of_page" if wish.evicts else "fault_on_page"
-            return [bells.bell(table, wish.page // PAGE_SIZE)]
+            return [probes.point(table, wish.page // PAGE_SIZE)]
         if wish.evicts:
-            return [bells.bell_for("evict")]
+            return [probes.point_for("evict")]
         needs = ([kernel.constant("NEED_" + wish.kind.upper().replace("-", "_"))] if wish.kind
                  else range(kernel.constant("NEEDS")))
         if wish.pid:
-            return [bells.bell("fault_in_pid", wish.pid, need) for need in needs]
+            return [probes.point("fault_in_pid", wish.pid, need) for need in needs]
         if wish.program:
-            return [bells.bell("fault_in_program", wish.program.encode()[0], n) for n in needs]
-        return [bells.bell("fault_with_need", need) for need in needs]
+            return [probes.point("fault_in_program", wish.program.encode()[0], n) for n in needs]
+        return [probes.point("fault_with_need", need) for need in needs]
 
-    def on_bell(self) -> bool:
+    def on_point(self) -> bool:
         event = Event.latest()
         if stops.driving or not self.wish or not self.wish.wants(event):
             return False

@@ -4,7 +4,7 @@ import functools
 import gdb
 
 from . import addresses, fault as faults, kernel, stops, story, terminal, unwind
-from .bells import Listeners
+from .probes import Listeners
 
 listeners = Listeners()
 

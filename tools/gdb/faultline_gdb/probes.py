@@ -1,4 +1,4 @@
-"""Hearing of the kernel's events. mm/observe/probe.h explains the bells."""
+"""Stopping at the kernel's events. mm/observe/probe.h explains the probe points."""
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,20 +7,20 @@ import gdb
 from . import kernel
 
 
-def bell(table: str, key: int, row: int | None = None) -> int:
-    bells = kernel.variable("probe_bells")[table]
+def point(table: str, key: int, row: int | None = None) -> int:
+    points = kernel.variable("probe_points")[table]
     if row is not None:
-        bells = bells[row]
-    return int(bells.address) + key % bells.type.sizeof
+        points = points[row]
+    return int(points.address) + key % points.type.sizeof
 
 
-def bell_for(kind: str) -> int:
-    return bell("event_of_kind", kernel.constant(f"EVENT_{kind.upper()}"))
+def point_for(kind: str) -> int:
+    return point("event_of_kind", kernel.constant(f"EVENT_{kind.upper()}"))
 
 
-def is_bell(address: int) -> bool:
-    bells = kernel.variable("probe_bells")
-    return 0 <= address - int(bells.address) < bells.type.sizeof
+def is_point(address: int) -> bool:
+    points = kernel.variable("probe_points")
+    return 0 <= address - int(points.address) < points.type.sizeof
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 import gdb
 
 from . import fault as faults, kernel, pages, programs, stops, terminal
-from .bells import Listeners
 from .catch import Catcher, Wish
+from .probes import Listeners
 
 
 @dataclass

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator
 
 import gdb
 
-from . import bells, fault as faults, kernel, stops, story, terminal
-from .bells import Event, Listeners
+from . import fault as faults, kernel, probes, stops, story, terminal
 from .fault import STEPS, Fault
+from .probes import Event, Listeners
 from .terminal import count
 
 CAN_FAIL = (2, 3, 4)
@@ -21,24 +21,24 @@ class Runner:
     """Runs the machine until one process reaches a place, and collects that process's events.
 
     Every process passes the same places, and a stop costs time and moves the guest's clock on. So
-    while ours sleeps we listen only for its own bell.
+    while ours sleeps we listen only at its own probe point.
     """
 
     def __init__(self, pid: int) -> None:
         self.pid = pid
         self.events: list[Event] = []
-        self.bell, self.places = Listeners(), Listeners()
+        self.point, self.places = Listeners(), Listeners()
         self.goals: Collection[int] = ()
         self.arrived = False
 
     def run_to(self, *goals: int) -> int:
         self.goals, self.arrived = goals, False
         try:
-            self.bell.add(bells.bell("event_in_pid", self.pid), self.on_event)
+            self.point.add(probes.point("event_in_pid", self.pid), self.on_event)
             self.listen()
             gdb.execute("continue")
         finally:
-            self.bell.delete()
+            self.point.delete()
             self.places.delete()
         if not self.arrived:
             raise Diverted

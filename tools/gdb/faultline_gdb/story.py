@@ -4,10 +4,10 @@ from collections.abc import Sequence
 import gdb
 
 from . import addresses, kernel, pages, terminal, unwind
-from .bells import Event
 from .fault import STEPS, Fault
 from .kernel import PAGE_SIZE
 from .pages import Page, frame_number
+from .probes import Event
 from .terminal import count
 
 REFUSALS = {

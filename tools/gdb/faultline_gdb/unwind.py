@@ -8,7 +8,7 @@ import gdb
 import gdb.unwinder
 from gdb.FrameDecorator import FrameDecorator  # type: ignore[import]
 
-from . import bells, kernel, programs
+from . import kernel, probes, programs
 from .kernel import KERNEL_BASE, WORD
 
 STUB_FILES = ("vectors.asm", "switch.asm")
@@ -89,7 +89,7 @@ class TrapUnwinder(gdb.unwinder.Unwinder):  # type: ignore[name-defined, misc]
         pc, esp = (int(frame.read_register(name)) & 0xFFFFFFFF for name in ("eip", "esp"))
         if pc < KERNEL_BASE:
             return None
-        if bells.is_bell(pc):
+        if probes.is_point(pc):
             return unwound(frame, esp, {"eip": kernel.read_word(esp), "esp": esp + WORD})
         trap, position = trap_frame(pc, esp), stub_position(pc)
         if trap is None or position is None:
