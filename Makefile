@@ -9,8 +9,14 @@ BUILD ?= build
 # WERROR=1 is for CI. A newer compiler's new warning must not stop a student's build.
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
 
+# i686-elf-gcc makes int32_t a long, for which printf's %d and %u are wrong. It is an int on Linux,
+# and these flags make it one with every compiler.
+redefine = -U$1 -D$1=$2
+INT32_IS_INT := $(call redefine,__INT32_TYPE__,int) $(call redefine,__INT32_MAX__,0x7fffffff) \
+	$(call redefine,__UINT32_TYPE__,unsigned) $(call redefine,__UINT32_MAX__,0xffffffffU)
+
 # For the kernel and the programs.
-TARGET_CFLAGS := -std=c11 -O2 -g -I. $(WARNINGS) -march=i686 -ffreestanding -fno-pie \
+TARGET_CFLAGS := -std=c11 -O2 -g -I. $(WARNINGS) $(INT32_IS_INT) -march=i686 -ffreestanding -fno-pie \
 	-fno-stack-protector -fcf-protection=none -mgeneral-regs-only -fno-asynchronous-unwind-tables
 LIBGCC ?= $(shell $(CROSS)gcc -print-libgcc-file-name)
 

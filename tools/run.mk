@@ -7,10 +7,12 @@ QUIETLY = -s --no-print-directory \
 .PHONY: run iso setup help
 
 run: ## Boot through GRUB into the shell; ARGS='frames=64' passes options
-	@tools/setup build run iso --also add sim
+	@tools/setup build run --optional iso --also add sim
 	@test -e $(BUILD)/kernel.elf || echo 'Building the kernel and its programs...'
-	@$(MAKE) $(QUIETLY) $(BUILD)/kernel.elf $(BUILD)/programs.cpio
-	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) tools/faultline run --grub $(ARGS)
+	@$(MAKE) $(QUIETLY) $(BUILD)/kernel.elf $(BUILD)/programs.cpio $(BUILD)/compile_commands.json
+	@if [ -z "$$(tools/setup --check iso)" ]; then grub=--grub; else grub=; \
+		echo "GRUB for BIOS is not installed, so QEMU's own loader boots the kernel." >&2; fi; \
+		FAULTLINE_BUILD='$(BUILD)' exec $(PYTHON) tools/faultline run $$grub $(ARGS)
 
 iso: ## Make build/faultline.iso, which has a menu of demonstrations
 	@tools/setup build iso
@@ -23,7 +25,7 @@ $(BUILD)/faultline.iso: $(BUILD)/kernel.elf $(BUILD)/programs.cpio boot/grub.cfg
 	tools/make-iso $@.files $@ && rm -r $@.files
 
 setup: ## Install all that the faultline command can use: gdb, matplotlib and the rest
-	@tools/setup build run iso add sim debug plot
+	@tools/setup build run add sim debug plot --optional iso
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' $(filter Makefile %.mk,$(MAKEFILE_LIST)) | sort | \

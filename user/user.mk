@@ -42,7 +42,7 @@ $(foreach p,$(USER_PROGRAMS:%=user/%) $(GUEST_TEST_SOURCES:.c=),$(eval $(call us
 # Times, owners and modes are fixed so that the same source gives the same archive.
 $(BUILD)/programs.cpio: $(USER_PROGRAMS:%=$(BUILD)/user/%)
 	@rm -rf $@.files && mkdir $@.files && cp $^ $@.files
-	@cd $@.files && $(CROSS)strip -- * && chmod 755 -- * && TZ=UTC0 touch -t 197001010000 -- *
+	@cd $@.files && $(CROSS)strip ./* && chmod 755 ./* && TZ=UTC0 touch -t 197001010000 ./*
 	(cd $@.files && printf '%s\n' $(^F) | cpio -o -H newc -R 0:0 --reproducible --quiet) > $@.new
 	@mv $@.new $@ && rm -r $@.files
 

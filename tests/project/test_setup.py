@@ -13,8 +13,10 @@ class Host:
 
     def __init__(self, folder):
         self.folder = folder
-        for name in "awk cut dirname env ln printenv sort xargs echo".split():
+        for name in "cat cut dirname env ln printenv sed sort xargs echo".split():
             (folder / name).symlink_to(shutil.which(name))
+        (folder / "awk").symlink_to(shutil.which("original-awk"))  # macOS's, and the strictest
+        self.tool("uname", "echo x86_64")
         for name in "make cpio i686-linux-gnu-gcc i686-linux-gnu-ld".split():
             self.tool(name)
 
@@ -35,7 +37,8 @@ def host(tmp_path):
 
 @pytest.fixture
 def set_up(faultline, host):
-    return lambda *words: faultline(*words, program=SETUP, env={"PATH": str(host.folder)})
+    return lambda *words: faultline(*words, program=SETUP, env={
+        "PATH": str(host.folder), "POSIXLY_CORRECT": "1"})
 
 
 def test_only_what_is_lacking_is_installed_and_only_once(host, set_up):
@@ -58,6 +61,24 @@ def test_an_installation_that_did_not_help_is_a_failure(host, set_up):
     host.debian(user=0, installs=False)
     run = set_up("build")
     assert run.status == 1 and "still missing" in run.stderr
+
+
+def test_an_optional_purpose_is_installed_if_it_can_be(host, set_up):
+    host.tool("nasm")
+    host.debian(user=1000)
+    assert set_up("build", "--optional", "iso").ok().stderr == ""
+    host.debian(user=0, installs=False)
+    assert "install grub-common grub-pc-bin xorriso" in set_up("--optional", "iso").ok().stderr
+
+
+def test_debian_for_arm_gets_gdb_multiarch_and_no_grub(host, set_up):
+    host.debian(user=0)
+    host.tool("uname", "echo aarch64")
+    host.tool("gdb")
+    run = set_up("build", "--optional", "iso", "--also", "debug").ok()
+    assert run.stderr.endswith(" install gdb-multiarch nasm qemu-utils\n")
+    assert set_up("build", "--optional", "iso").ok().stderr == ""
+    assert set_up("--list", "iso").stdout.split() == ["grub-common", "xorriso"]
 
 
 @pytest.mark.parametrize("manager, package",

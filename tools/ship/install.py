@@ -15,7 +15,8 @@ from manual import manual_page
 ROOT = Path(__file__).resolve().parents[2]
 SHIPPED = ("boot", "docs", "drivers", "kernel", "lib", "mm", "tools", "user", "README.md",
            "VERSION")
-NOT_SHIPPED = shutil.ignore_patterns("__pycache__", ".*", "*~", "*.mk", "ship", "lint")
+NOT_SHIPPED = shutil.ignore_patterns("__pycache__", ".*", "*~", "*.mk", "ship", "lint",
+                                     "in-debian")
 
 HOME = "lib/faultline"
 COMMAND = "bin/faultline"
