@@ -1,5 +1,5 @@
 # The programs. user/NAME.c, or the folder user/NAME/, becomes $(BUILD)/user/NAME, with debug
-# information, and the stripped file NAME in $(BUILD)/programs.cpio.
+# information, and the file NAME in $(BUILD)/programs.cpio, which keeps only the symbol table.
 
 # Unlike the kernel, a program may use floating point. Freestanding, clang wants main declared.
 # Small code is fewer pages to fault in.
@@ -42,7 +42,7 @@ $(foreach p,$(USER_PROGRAMS:%=user/%) $(GUEST_TEST_SOURCES:.c=),$(eval $(call us
 # Times, owners and modes are fixed so that the same source gives the same archive.
 $(BUILD)/programs.cpio: $(USER_PROGRAMS:%=$(BUILD)/user/%)
 	@rm -rf $@.files && mkdir $@.files && cp $^ $@.files
-	@cd $@.files && $(CROSS)strip ./* && chmod 755 ./* && TZ=UTC0 touch -t 197001010000 ./*
+	@cd $@.files && $(CROSS)strip --strip-debug ./* && chmod 755 ./* && TZ=UTC0 touch -t 197001010000 ./*
 	(cd $@.files && printf '%s\n' $(^F) | cpio -o -H newc -R 0:0 --reproducible --quiet) > $@.new
 	@mv $@.new $@ && rm -r $@.files
 

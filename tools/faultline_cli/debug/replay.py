@@ -66,7 +66,7 @@ def recorded(machine: Machine) -> Iterator[tuple[Machine, int]]:
             qemu = stack.enter_context(Recorder(with_log(machine, "record", ".")))
             result = record(qemu, outputs)
             outputs.finish(result)
-        again = dataclasses.replace(machine, add=list(qemu.files.values()), stats=None)
+        again = dataclasses.replace(machine, add=list(qemu.added.values()), stats=None)
         status = 0 if result.ending in ("interrupted", "timeout") else result.status
         yield with_log(again, "replay", f"../{qemu.scratch.name}"), status
 
