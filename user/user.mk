@@ -40,10 +40,10 @@ endef
 $(foreach p,$(USER_PROGRAMS:%=user/%) $(GUEST_TEST_SOURCES:.c=),$(eval $(call user_program,$p)))
 
 # Times, owners and modes are fixed so that the same source gives the same archive.
-$(BUILD)/programs.cpio: $(USER_PROGRAMS:%=$(BUILD)/user/%)
-	@rm -rf $@.files && mkdir $@.files && cp $^ $@.files
+$(BUILD)/programs.cpio: $(USER_PROGRAMS:%=$(BUILD)/user/%) user/user.mk
+	@rm -rf $@.files && mkdir $@.files && cp $(filter-out %.mk,$^) $@.files
 	@cd $@.files && $(CROSS)strip --strip-debug ./* && chmod 755 ./* && TZ=UTC0 touch -t 197001010000 ./*
-	(cd $@.files && printf '%s\n' $(^F) | cpio -o -H newc -R 0:0 --reproducible --quiet) > $@.new
+	(cd $@.files && printf '%s\n' $(USER_PROGRAMS) | cpio -o -H newc -R 0:0 --reproducible --quiet) > $@.new
 	@mv $@.new $@ && rm -r $@.files
 
 -include $(USER_OBJECTS:.o=.d)
