@@ -12,12 +12,12 @@ from ..arguments import Parser, whole_number
 from ..emulator import qemu
 from ..errors import Failure, UsageError
 from ..tree import built, run_tool, version
-from . import fetch, tables, tests
+from . import fetch, recording, rows, tables, tests
 from .jobs import Faultline, compile_program
 from .linux import Linux
 from .measure import Bench, Figures, progress
-from .rows import GROUPS
 
+GROUPS = rows.GROUPS | {"record": recording.ROWS}
 REPORT_VERSION = 1
 HOW_TO_FETCH = "`faultline bench --fetch-linux` fetches Debian's Linux through apt, without root"
 
@@ -66,11 +66,17 @@ def main(argv: list[str]) -> int:
     report = measure(names, [word for word in arguments.words if "=" in word],
                      0 if arguments.instructions else arguments.repeats or 3,
                      fetch.is_cached() and not arguments.no_linux)
-    print(json.dumps(report, indent=2) if arguments.json
-          else tables.render(report, arguments.markdown), flush=True)
+    print(json.dumps(report, indent=2) if arguments.json else render(report, arguments.markdown),
+          flush=True)
     if not report["linux"] and not arguments.no_linux:
         progress(f"\nFor the comparison, {HOW_TO_FETCH}.\n")
     return 0
+
+
+def render(report: Figures, markdown: bool) -> str:
+    draw = tables.as_markdown if markdown else tables.as_text
+    return "\n\n".join([tables.render(report, markdown),
+                        *map(draw, recording.tables(report["record"]))])
 
 
 def choose_rows(words: Sequence[str]) -> list[str]:
@@ -88,6 +94,8 @@ def measure(names: Sequence[str], options: list[str], repeats: int, with_linux: 
         linux = Linux([program, compile_program("tools/bench/linux", Path(folder, "limit")),
                        *built("user/thrash")]) if with_linux else None
         figures = Bench(Faultline(program, options), linux, repeats).measure(names)
+    # Recording has no measure but host time, so --instructions leaves it out.
+    figures["record"] = recording.measure(names if repeats else [], options, repeats)
     return {"version": REPORT_VERSION, "faultline": version(), "options": options,
             "linux": linux.version if linux else None, "host": host, "repeats": repeats, **figures}
 

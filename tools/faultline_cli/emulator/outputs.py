@@ -36,7 +36,8 @@ class Outputs:
             if machine.record:
                 file = stack.enter_context(OutputFile("--record", machine.record))
                 record = RecordWriter(file.write, machine, gzip=machine.record.suffix == ".gz")
-                self.receivers[link.REFERENCES] = record.on_references
+                self.receivers |= {link.REFERENCES: record.on_references,
+                                   link.LINES: record.on_lines}
                 self.writers.append((record, file))
             self.cleanup = stack.pop_all()
         return self

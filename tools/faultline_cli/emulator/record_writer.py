@@ -1,15 +1,22 @@
-"""Turn the kernel's reference packets into the text that `faultline sim` reads."""
+"""Write a recording, the text that `faultline sim` reads.
+
+QEMU's plugin sends finished lines. The kernel, when it single-steps, sends encoded references.
+"""
 import json
 import re
+import time
 import zlib
 from collections.abc import Callable
 
+from ..errors import complain
 from ..machine import Machine, Result
 
 ENTRIES = 64
 WRITE = 0x40
 NEW_BLOCK = re.compile(rb"([\x80-\xff]...)", re.DOTALL)
 BLOCK_SIZE = 64
+LINE_SIZE = len("08048000 R\n")
+PROGRESS_SECONDS = 5
 GZIP = 16 + zlib.MAX_WBITS
 
 
@@ -18,6 +25,7 @@ class RecordWriter:
         self.write = write
         self.compressor = zlib.compressobj(1, wbits=GZIP) if gzip else None
         self.count = 0
+        self.last_progress = time.monotonic()
         # The line that each byte without a new block stands for.
         self.lines = [b""] * (2 * ENTRIES)
         for entry in range(ENTRIES):
@@ -39,8 +47,15 @@ class RecordWriter:
             self.set_entry(change[0] % ENTRIES, int.from_bytes(change[1:], "little"))
             lines.append(line_for(change[0] & 0x7F))
             lines += map(line_for, repeats)
-        self.count += len(lines)
-        self.emit(b"".join(lines))
+        self.on_lines(b"".join(lines))
+
+    def on_lines(self, lines: bytes) -> None:
+        self.count += len(lines) // LINE_SIZE
+        self.emit(lines)
+        # Whole lines, since the command may be writing to the same terminal.
+        if time.monotonic() - self.last_progress >= PROGRESS_SECONDS:
+            self.last_progress = time.monotonic()
+            complain(f"recorded {self.count / 1e6:,.1f} million references so far")
 
     def finish(self, result: Result) -> None:
         cut_short = "" if result.ending == "exit" else f", cut short ({result.ending})"
