@@ -21,6 +21,7 @@
  */
 #pragma once
 
+#include "lib/format.h"
 #include "lib/list.h"
 
 #include <stdbool.h>
@@ -101,6 +102,12 @@ uint64_t page_identity(const struct policy_page *page);
 
 /* The value of `now` at the page's next reference, or POLICY_NEVER. Needs POLICY_FUTURE. */
 uint64_t page_next_use(const struct policy_page *page);
+
+/*
+ * Prints one line, for finding a mistake; the host adds the line's end. The pattern is that of
+ * lib/format.h. The simulator writes the line to standard error, and the kernel to its log.
+ */
+void policy_print(const char *pattern, ...) PRINTF_LIKE(1);
 
 /* Every policy in mm/policy/, in order of name and ending in NULL. The build makes this list. */
 extern const struct policy *const policies[];
