@@ -21,7 +21,6 @@
  */
 #pragma once
 
-#include "lib/format.h"
 #include "lib/list.h"
 
 #include <stdbool.h>
@@ -85,6 +84,9 @@ struct policy {
 
     /* For display: the page that the next search looks at first, or NULL. Changes nothing. */
     struct policy_page *(*hand)(const struct policy_run *run);
+
+    /* For display: the state that picks the victim. See mm/policy/view.h. */
+    const struct policy_view *view;
 };
 
 /* What a host tells a policy about a page, from insert() until the call that gives it up ends. */
@@ -107,7 +109,7 @@ uint64_t page_next_use(const struct policy_page *page);
  * Prints one line, for finding a mistake; the host adds the line's end. The pattern is that of
  * lib/format.h. The simulator writes the line to standard error, and the kernel to its log.
  */
-void policy_print(const char *pattern, ...) PRINTF_LIKE(1);
+void policy_print(const char *pattern, ...) __attribute__((format(printf, 1, 2)));
 
 /* Every policy in mm/policy/, in order of name and ending in NULL. The build makes this list. */
 extern const struct policy *const policies[];

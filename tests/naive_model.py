@@ -18,6 +18,7 @@ class Page:
     referenced: bool = False
     dirty: bool = False
     history: int | None = None  # aging's, with no bit ever dropped
+    ticks: int = 0  # nfu's: those that found the page referenced
     seen: int = 0  # wsclock's time
 
 
@@ -60,8 +61,9 @@ class Memory:
         page.used = self.now
         page.count += 1
 
-        if self.policy == "aging" and self.now % self.tick == 0:
+        if self.policy in ("aging", "nfu", "nru") and self.now % self.tick == 0:
             for each in self.frames:
+                each.ticks += each.referenced
                 each.history = (each.history or 0) >> 1 | each.referenced << len(self.string)
                 each.referenced = False
         if self.policy == "ws":
@@ -86,6 +88,8 @@ class Memory:
     def replace(self, page):
         orders = {"fifo": lambda p: p.loaded, "lru": lambda p: p.used, "mru": lambda p: -p.used,
                   "lfu": lambda p: (p.count, p.used), "mfu": lambda p: (-p.count, p.used),
+                  "lifo": lambda p: -p.loaded, "nfu": lambda p: (p.ticks, p.loaded),
+                  "nru": lambda p: (p.referenced, p.dirty, p.loaded),
                   "opt": lambda p: (-self.next_use(p), p.loaded),
                   "aging": lambda p: (NEVER if p.history is None else p.history, p.loaded)}
         if self.policy in orders:
@@ -228,8 +232,8 @@ class ClockPro(Memory):
         self.frames.insert(self.evict(entry[1]), new)
 
 
-FIXED = ["aging", "clock", "clock-dirty", "clock-pro", "fifo", "lfu", "lru", "mfu", "mru", "opt",
-         "random", "second-chance", "wsclock"]
+FIXED = ["aging", "clock", "clock-dirty", "clock-pro", "fifo", "lfu", "lifo", "lru", "mfu", "mru",
+         "nfu", "nru", "opt", "random", "second-chance", "wsclock"]
 VARIABLE = ["pff", "vmin", "ws"]
 
 

@@ -4,10 +4,14 @@
  * The pages of the string are pages of a watched region, to which the kernel gives its own policy
  * and frames. Each reference is one instruction that touches the region, so a miss is an ordinary
  * page fault, and a victim really goes to swap. This program only touches, checks and prints.
+ *
+ * The frames and bits in a table are the kernel's. The policy's own state, such as a queue or
+ * counts, comes from running the same policy file here, and is shown only if the two runs agree.
  */
+#include "lib/replay/drawing.h"
 #include "lib/replay/host.h"
+#include "lib/replay/memory.h"
 #include "lib/replay/scan.h"
-#include "lib/replay/table.h"
 #include "lib/string.h"
 #include "mm/policy.h"
 #include "user/lib/malloc.h"
@@ -19,20 +23,25 @@
 #define WORDS_PER_PAGE  (PAGE_SIZE / sizeof(uint32_t))
 #define PROGRESS_PERIOD 500000 /* references */
 
+#define STALE_TLB "; does the kernel flush the TLB after it changes a page-table entry?"
+
 static struct request request = {.windows = DEFAULT_WINDOW, .seed = 1};
 static const char *file, *warm, *warm_file;
 static unsigned table_choice;
-static bool json, series;
+static bool json, series, why;
 
 static const struct option options[] = {
     {"file", 'f', "FILE", "read a list of references from this file", .text = &file},
     {"window", 'w', "N", "for ws, pff, vmin and wsclock", .text = &request.windows},
+    {"last", 0, "N", "a window of exactly N references; --window N gives ws N+1",
+     .text = &request.last},
     {"warm", 0, "'REFS'", "references made before counting starts", .text = &warm},
     {"warm-file", 0, "FILE", "the same, from a file", .text = &warm_file},
-    {"tick", 0, "N", "references between aging's ticks; 0 is the number of frames",
-     .number = &request.tick, .max = UINT32_MAX},
+    {"tick", 0, "N", "references between ticks; 0 is the number of frames", .number = &request.tick,
+     .max = UINT32_MAX},
     {"seed", 0, "N", "for random", .number = &request.seed, .max = UINT32_MAX},
     {"table", 0, "WHEN", "print the table", .choice = &table_choice, .choices = table_choices},
+    {"why", 0, NULL, "after the table, say why each victim was chosen", .flag = &why},
     {"json", 0, NULL, "print each run's counts as a line of JSON", .flag = &json},
     {"series", 0, NULL, "add to the JSON the frames held over time", .flag = &series},
     {0},
@@ -69,8 +78,8 @@ static void touch(struct stored_reference reference)
     else
         found = *(volatile uint32_t *)word;
     if (found != expected[reference.page])
-        die(EXIT_FAILED, "the page at %p came back with %x in place of %x", (void *)word, found,
-            expected[reference.page]);
+        die(EXIT_FAILED, "the page at %p came back with %x in place of %x" STALE_TLB, (void *)word,
+            found, expected[reference.page]);
     expected[reference.page] += reference.write;
 }
 
@@ -109,6 +118,7 @@ static void show_progress(const struct plan *plan)
 static void replay(const struct plan *plan, struct result *run, const struct table *table)
 {
     struct vm_step counts_only, uncounted = {0};
+    uint32_t pages_seen = 0, faults_before = 0;
 
     watch(run);
     for (uint32_t i = 0; i < string.count; i++) {
@@ -119,6 +129,13 @@ static void replay(const struct plan *plan, struct result *run, const struct tab
         check(vmctl(VMCTL_STEP, (uint32_t)next_use, (uint32_t)(next_use >> 32), step,
                     table ? table->step_size : sizeof *step),
               "step");
+        if (string.references[i].page == pages_seen) { /* pages are numbered as they appear */
+            if (step->faults == faults_before)
+                die(EXIT_FAILED, "reference %u didn't fault, though its page was absent" STALE_TLB,
+                    i + 1);
+            pages_seen++;
+        }
+        faults_before = step->faults;
         if (i < string.warm) {
             uncounted = *step;
             continue;
@@ -132,22 +149,55 @@ static void replay(const struct plan *plan, struct result *run, const struct tab
     check(munmap(region, string.pages.count * PAGE_SIZE), "munmap");
 }
 
+/* The first reference after which two tables hold different pages, or the string's length. */
+static uint32_t first_difference(const struct table *one, const struct table *other)
+{
+    for (uint32_t i = 0; i < string.count; i++)
+        for (uint32_t row = 0; row < one->rows; row++)
+            if (table_step(one, i)->frame[row].page != table_step(other, i)->frame[row].page ||
+                table_fault(one, i) != table_fault(other, i))
+                return i;
+    return string.count;
+}
+
+static void replay_with_table(const struct plan *plan, struct result *run)
+{
+    struct table real = table_make(run, &string), simulated = table_make(run, &string);
+
+    replay(plan, run, &real);
+    memory_tabulate(&simulated);
+
+    uint32_t agreed = first_difference(&real, &simulated);
+    if (agreed < string.count) {
+        table_draw(&real, false);
+        die(EXIT_FAILED, "at reference %u the kernel and a simulation of %s differ%s", agreed + 1,
+            run->policy,
+            table_fault(&simulated, agreed) && !table_fault(&real, agreed)
+                ? ": the page was absent, but there was no fault" STALE_TLB
+                : "; the policy may have seen wrong bits, as it does if the TLB isn't flushed, or "
+                  "it may depend on addresses");
+    }
+    memcpy(simulated.steps, real.steps, string.count * real.step_size);
+    table_draw(&simulated, why);
+    table_free(&real);
+    table_free(&simulated);
+}
+
 static void make_run(const struct plan *plan, struct result *run, bool with_table)
 {
     if (series)
         result_keep_series(run);
-    if (with_table) {
-        struct table table = table_make(run, &string);
-
-        replay(plan, run, &table);
-        table_finish(&table);
-    } else {
+    if (with_table)
+        replay_with_table(plan, run);
+    else
         replay(plan, run, NULL);
-    }
-    if (json)
+    if (json) {
         result_print_json(run);
-    else if (!with_table)
-        result_print(run);
+    } else if (!with_table) {
+        result_print_counts(run);
+        host_print("; ");
+        result_print_rates(run);
+    }
     free(run->series);
 }
 
@@ -219,10 +269,10 @@ int main(int argc, char **argv)
         read_file(file);
     if (string.count == string.warm)
         host_refuse("there are no references; give some, such as 1 2 3w, or --file FILE");
-    if (plan.flags & POLICY_FUTURE)
-        refstring_foresee(&string);
 
-    bool with_tables = table_wanted(table_choice, &plan, &string);
+    bool with_tables = table_wanted(why ? TABLE_ALWAYS : table_choice, &plan, &string);
+    if (with_tables || plan.flags & POLICY_FUTURE)
+        refstring_foresee(&string);
     expected = host_allocate(string.pages.count, sizeof *expected);
     for (uint32_t i = 0; i < plan.count; i++)
         make_run(&plan, &plan.runs[i], with_tables);
@@ -271,7 +321,8 @@ void host_refuse(const char *pattern, ...)
     die(EXIT_USAGE, "%s", message);
 }
 
-bool host_policy(unsigned index, struct vm_policy *policy)
+/* The kernel's copy of the policy has printed the line already. */
+void policy_print(const char *pattern, ...)
 {
-    return vmctl(VMCTL_POLICY, index, 0, policy, sizeof *policy) >= 0;
+    (void)pattern;
 }

@@ -5,7 +5,6 @@
  */
 #pragma once
 
-#include "lib/abi/vmctl.h"
 #include "lib/format.h"
 
 #include <stdbool.h>
@@ -19,6 +18,3 @@ void host_print(const char *pattern, ...) PRINTF_LIKE(1);
 
 /* Says what is wrong with the request, and ends the program with status 2. */
 _Noreturn void host_refuse(const char *pattern, ...) PRINTF_LIKE(1);
-
-/* Describes policy number `index`, or returns false past the last. */
-bool host_policy(unsigned index, struct vm_policy *policy);

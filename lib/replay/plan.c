@@ -1,6 +1,7 @@
 #include "lib/replay/plan.h"
 
 #include "lib/macros.h"
+#include "lib/policy_name.h"
 #include "lib/replay/array.h"
 #include "lib/replay/numbering.h"
 #include "lib/replay/scan.h"
@@ -36,29 +37,28 @@ static struct numbering read_list(const char *what, const char *text, uint64_t m
     }
 }
 
-static bool is_called(const char *name, const char *text, size_t length)
+static const char *policy_name(int index)
 {
-    for (size_t i = 0; i < length; i++)
-        if (lower_case(text[i]) != name[i])
-            return false;
-    return !name[length];
+    return policies[index] ? policies[index]->name : NULL;
+}
+
+int plan_find_policy(const char *name, size_t length)
+{
+    return policy_name_find(policy_name, name, length);
 }
 
 /* Adds the number of the policy that `length` bytes of `name` call for, or of them all. */
 static void choose_policy(struct numbering *chosen, const char *name, size_t length)
 {
-    struct vm_policy policy;
+    int found = plan_find_policy(name, length);
     char known[512] = "";
-    bool found = false;
 
-    for (unsigned index = 0, used = 0; host_policy(index, &policy); index++) {
-        used += format(known + used, sizeof known - used, "%s, ", policy.name);
-        if (is_called(policy.name, name, length) || is_called("all", name, length)) {
+    for (unsigned index = 0, used = 0; policies[index]; index++) {
+        used += format(known + used, sizeof known - used, "%s, ", policies[index]->name);
+        if ((int)index == found || policy_name_equals("all", name, length))
             number_of(chosen, index);
-            found = true;
-        }
     }
-    if (!found)
+    if (found < 0 && !policy_name_equals("all", name, length))
         host_refuse("unknown policy '%.*s'; choose from %sor all", (int)length, name, known);
 }
 
@@ -72,7 +72,7 @@ static struct numbering read_policies(const char *text)
         choose_policy(&chosen, text, comma ? (size_t)(comma - text) : strlen(text));
         if (!comma)
             return chosen;
-        text = comma + 1 + (comma[1] == ' ');
+        text = comma + 1;
     }
 }
 
@@ -98,24 +98,37 @@ static void add_runs(struct plan *plan, const struct result *run, const struct n
         add_run(plan, *run, (uint32_t)frames->keys[i]);
 }
 
+/*
+ * A working set covers the times from now - window to now, which are window + 1 references. The
+ * window of vmin lies ahead and leaves out `now`. That of pff is a threshold, and holds nothing.
+ */
+static void set_window(struct result *run, uint64_t number, bool exactly)
+{
+    bool behind = !strcmp(run->policy, "ws") || !strcmp(run->policy, "wsclock");
+
+    run->window = exactly && behind ? number - 1 : number;
+    run->window_counts = behind || !strcmp(run->policy, "vmin");
+    run->window_references = run->window + behind;
+}
+
 struct plan plan_make(const struct request *request)
 {
     struct numbering chosen = read_policies(request->policies), frames = {0};
-    struct numbering windows = read_list("window", request->windows, 0, MAX_WINDOW);
+    struct numbering windows = request->last ? read_list("last", request->last, 1, MAX_WINDOW)
+                                             : read_list("window", request->windows, 0, MAX_WINDOW);
     struct result run = {.tick = (uint32_t)request->tick, .seed = (uint32_t)request->seed};
     struct plan plan = {0};
 
     if (request->frames)
         frames = read_list("frames", request->frames, 1, MAX_FRAMES);
     for (uint32_t p = 0; p < chosen.count; p++) {
-        struct vm_policy policy;
+        const struct policy *policy = policies[chosen.keys[p]];
 
         run.policy_index = (unsigned)chosen.keys[p];
-        host_policy(run.policy_index, &policy);
-        memcpy(run.policy, policy.name, sizeof run.policy);
-        run.flags = policy.flags;
+        format(run.policy, sizeof run.policy, "%s", policy->name);
+        run.flags = policy->flags;
         for (uint32_t w = 0; w < windows.count; w++) {
-            run.window = windows.keys[w];
+            set_window(&run, windows.keys[w], request->last != NULL);
             add_runs(&plan, &run, &frames);
         }
     }

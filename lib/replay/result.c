@@ -36,13 +36,17 @@ static void print_count(const char *before, wide count, const char *noun)
     host_print("%s%llu %s%s", before, count, noun, count == 1 ? "" : "s");
 }
 
-void result_print(const struct result *result)
+void result_print_counts(const struct result *result)
 {
     host_print("%s", result->policy);
     if (result->frames)
         print_count(", ", result->frames, "frame");
-    else
+    if (!result->frames || result->window_counts)
         host_print(", window %llu", (wide)result->window);
+    if (result->window_counts) {
+        print_count(" (", result->window_references, "reference");
+        host_print(")");
+    }
     print_count(": ", result->faults, "fault");
     print_count(" in ", result->references, "reference");
     print_count(", ", result->writebacks, "write-back");
@@ -52,6 +56,20 @@ void result_print(const struct result *result)
     }
     if (result->traps)
         print_count(", ", result->traps, "extra trap");
+}
+
+static void print_percent(const char *before, wide part, wide whole)
+{
+    wide tenths = (part * 1000 + whole / 2) / whole;
+
+    host_print("%s%llu.%llu%%", before, tenths / 10, tenths % 10);
+}
+
+void result_print_rates(const struct result *result)
+{
+    print_count("", result->references - result->faults, "hit");
+    print_percent(", hit ratio ", result->references - result->faults, result->references);
+    print_percent(", fault rate ", result->faults, result->references);
     host_print("\n");
 }
 
@@ -63,6 +81,9 @@ void result_print_json(const struct result *result)
                result->policy, result->frames, (wide)result->window, (wide)result->references,
                (wide)result->faults, (wide)result->writebacks, (wide)result->traps,
                (wide)result->frame_sum, result->peak_frames);
+    host_print(", \"hits\": %llu", (wide)(result->references - result->faults));
+    if (result->window_counts)
+        host_print(", \"window_references\": %llu", (wide)result->window_references);
     if (result->series) {
         host_print(", \"stride\": %llu, \"sizes\": [", (wide)result->series->stride);
         for (uint32_t i = 0; i < result->series->count; i++)

@@ -19,6 +19,8 @@ struct result {
     uint32_t frames; /* 0 for a variable policy */
     uint32_t tick, seed;
     uint64_t window;
+    bool window_counts;         /* the policy's window is a stretch of references... */
+    uint64_t window_references; /* ...and holds this many */
 
     uint64_t references, faults, writebacks, traps;
     uint64_t frame_sum; /* of the frames held after each reference */
@@ -47,8 +49,11 @@ static inline void result_count(struct result *result, uint32_t resident)
 /* Forgets what has been counted, at the end of the warm-up. */
 void result_restart(struct result *result);
 
-/* A line such as "fifo, 3 frames: 9 faults in 12 references, 0 write-backs". */
-void result_print(const struct result *result);
+/* Such as "fifo, 3 frames: 9 faults in 12 references, 0 write-backs", with no line end. */
+void result_print_counts(const struct result *result);
+
+/* A line such as "3 hits, hit ratio 25.0%, fault rate 75.0%". */
+void result_print_rates(const struct result *result);
 
 /* One line that holds a JSON object. */
 void result_print_json(const struct result *result);

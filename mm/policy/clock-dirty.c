@@ -8,6 +8,7 @@
  * look that finds nothing, down to the one page under the hand. A find restores the full distance.
  */
 #include "mm/policy/queue.h"
+#include "mm/policy/view.h"
 
 #define LOOK 16
 
@@ -80,6 +81,26 @@ static void start(struct policy_run *run)
     self->reach = LOOK;
 }
 
+static void describe(const struct policy_run *run, const struct policy_page *page,
+                     struct policy_note *note)
+{
+    (void)run;
+    if (page_referenced(page) && page_dirty(page))
+        note->reason = "every page was referenced, and after a lap the hand finds no clean one";
+    else if (page_referenced(page))
+        note->reason = "every page was referenced, and after a lap it is the first clean one";
+    else if (page_dirty(page))
+        note->reason = "the hand finds no page that is both unreferenced and clean, and it is the "
+                       "first unreferenced one";
+    else
+        note->reason = "it is the first page from the hand that is unreferenced and clean";
+}
+
+static const struct policy_view view = {
+    .hand_clears_bits = true,
+    .describe = describe,
+};
+
 const struct policy policy_clock_dirty = {
     .name = "clock-dirty",
     .summary = "clock, but looks first for a page that is neither referenced nor dirty",
@@ -89,4 +110,5 @@ const struct policy policy_clock_dirty = {
     .remove = queue_remove,
     .victim = victim,
     .hand = queue_hand,
+    .view = &view,
 };

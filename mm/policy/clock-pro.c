@@ -21,6 +21,7 @@
 #include "lib/macros.h"
 #include "mm/policy/ghosts.h"
 #include "mm/policy/queue.h"
+#include "mm/policy/view.h"
 
 #define MAX_FRESH       4
 #define COLD_SHARE      32 /* two frames, and one in this many, are always left to cold pages */
@@ -185,6 +186,26 @@ static void start(struct policy_run *run)
     self->ghosts.capacity = GHOSTS_PER_PAGE * run->frames;
 }
 
+static void describe(const struct policy_run *run, const struct policy_page *page,
+                     struct policy_note *note)
+{
+    enum kind kind = page->time % KINDS;
+    const char *cold = on_test(run->state, page->time) ? "test" : "cold";
+
+    format(note->value, sizeof note->value, "%s",
+           kind == HOT     ? "hot"
+           : kind == FRESH ? "new"
+                           : cold);
+    if (kind == HOT)
+        note->reason = "the hot hand turned it cold, and its reference bit is clear";
+}
+
+static const struct policy_view view = {
+    .reason = "it is the first cold page whose reference bit is clear",
+    .values = {"kind", "that frame's page is hot, cold, cold and on test, or new"},
+    .describe = describe,
+};
+
 const struct policy policy_clock_pro = {
     .name = "clock-pro",
     .summary = "keeps the pages that are reused soonest, so scans and loops don't flush them",
@@ -193,4 +214,5 @@ const struct policy policy_clock_pro = {
     .insert = insert,
     .remove = forget,
     .victim = victim,
+    .view = &view,
 };

@@ -7,6 +7,12 @@
  * The loop is queue_sweep().
  */
 #include "mm/policy/queue.h"
+#include "mm/policy/view.h"
+
+static const struct policy_view view = {
+    .hand_clears_bits = true,
+    .reason = "it is the first page that the hand finds with a clear reference bit",
+};
 
 const struct policy policy_clock = {
     .name = "clock",
@@ -17,4 +23,5 @@ const struct policy policy_clock = {
     .remove = queue_remove,
     .victim = queue_sweep,
     .hand = queue_hand,
+    .view = &view,
 };

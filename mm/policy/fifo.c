@@ -1,5 +1,12 @@
 /* First in, first out: the page that was loaded earliest goes, however busy it is. */
 #include "mm/policy/queue.h"
+#include "mm/policy/view.h"
+
+static const struct policy_view view = {
+    .reason = "it was loaded earliest",
+    .order = {"queue", "the pages in order of loading, with the next victim on top"},
+    .next = queue_next,
+};
 
 const struct policy policy_fifo = {
     .name = "fifo",
@@ -10,4 +17,5 @@ const struct policy policy_fifo = {
     .remove = queue_remove,
     .victim = queue_victim,
     .hand = queue_hand,
+    .view = &view,
 };

@@ -3,6 +3,7 @@
  * The rank is minus the count, and a tie goes against the less recently used.
  */
 #include "mm/policy/heap.h"
+#include "mm/policy/view.h"
 
 static void insert(struct policy_run *run, struct policy_page *page)
 {
@@ -14,6 +15,19 @@ static void reference(struct policy_run *run, struct policy_page *page)
     heap_update(run->state, page, heap_entry_of(run->state, page)->rank - 1, run->now);
 }
 
+static void describe(const struct policy_run *run, const struct policy_page *page,
+                     struct policy_note *note)
+{
+    policy_note_number(note, (uint64_t)-heap_entry_of(run->state, page)->rank);
+}
+
+static const struct policy_view view = {
+    .reason = "it has the most references since its load",
+    .tie = "it is the least recently used",
+    .values = {"count", "the references to that frame's page since its load"},
+    .describe = describe,
+};
+
 const struct policy policy_mfu = {
     .name = "mfu",
     .summary = "evicts the page with the most references since its load",
@@ -24,4 +38,5 @@ const struct policy policy_mfu = {
     .remove = heap_remove,
     .victim = heap_victim,
     .reference = reference,
+    .view = &view,
 };

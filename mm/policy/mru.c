@@ -1,5 +1,6 @@
 /* Most recently used. In a loop, the page just used is the one that will be needed last. */
 #include "mm/policy/queue.h"
+#include "mm/policy/view.h"
 
 static struct policy_page *victim(struct policy_run *run)
 {
@@ -7,6 +8,12 @@ static struct policy_page *victim(struct policy_run *run)
 
     return queue_take(queue, page_of(queue->pages.prev));
 }
+
+static const struct policy_view view = {
+    .reason = "it is the most recently used, on top of the stack",
+    .order = {"stack", "the pages in order of use, with the most recent on top"},
+    .next = queue_previous,
+};
 
 const struct policy policy_mru = {
     .name = "mru",
@@ -18,4 +25,5 @@ const struct policy policy_mru = {
     .remove = queue_remove,
     .victim = victim,
     .reference = queue_reference,
+    .view = &view,
 };

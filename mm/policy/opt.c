@@ -4,6 +4,7 @@
  * used again can tie, and of those the one loaded earliest goes.
  */
 #include "mm/policy/heap.h"
+#include "mm/policy/view.h"
 
 static int64_t rank(const struct policy_page *page)
 {
@@ -24,6 +25,21 @@ static void reference(struct policy_run *run, struct policy_page *page)
     heap_update(run->state, page, rank(page), loaded);
 }
 
+static void describe(const struct policy_run *run, const struct policy_page *page,
+                     struct policy_note *note)
+{
+    policy_describe_next_use(run, page, note);
+    if (page_next_use(page) == POLICY_NEVER)
+        note->reason = "it is never used again";
+}
+
+static const struct policy_view view = {
+    .reason = "its next use is farthest away",
+    .tie = "it was loaded earliest",
+    .values = {"next", "in how many references that frame's page is used again; - is never"},
+    .describe = describe,
+};
+
 const struct policy policy_opt = {
     .name = "opt",
     .summary = "evicts the page whose next use is farthest away: the fewest faults possible",
@@ -34,4 +50,5 @@ const struct policy policy_opt = {
     .remove = heap_remove,
     .victim = heap_victim,
     .reference = reference,
+    .view = &view,
 };

@@ -1,5 +1,6 @@
 /* Any resident page is as likely to go as any other. The same seed draws the same lots. */
 #include "mm/policy.h"
+#include "mm/policy/view.h"
 
 #define INDEX(page) ((page)->word[0])
 
@@ -52,6 +53,10 @@ static void start(struct policy_run *run)
     ((struct lottery *)run->state)->generator = run->seed;
 }
 
+static const struct policy_view view = {
+    .reason = "it was drawn by lot",
+};
+
 const struct policy policy_random = {
     .name = "random",
     .summary = "evicts a page drawn by lot",
@@ -60,4 +65,5 @@ const struct policy policy_random = {
     .insert = insert,
     .remove = forget,
     .victim = victim,
+    .view = &view,
 };

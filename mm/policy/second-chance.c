@@ -4,12 +4,18 @@
  * one doesn't count the access that loaded a page, so a page must be used twice to be spared.
  */
 #include "mm/policy/queue.h"
+#include "mm/policy/view.h"
 
 static void insert(struct policy_run *run, struct policy_page *page)
 {
     page_clear_referenced(page);
     queue_insert(run, page);
 }
+
+static const struct policy_view view = {
+    .hand_clears_bits = true,
+    .reason = "it is the first page that the hand finds with a clear reference bit",
+};
 
 const struct policy policy_second_chance = {
     .name = "second-chance",
@@ -20,4 +26,5 @@ const struct policy policy_second_chance = {
     .remove = queue_remove,
     .victim = queue_sweep,
     .hand = queue_hand,
+    .view = &view,
 };

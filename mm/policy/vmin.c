@@ -6,6 +6,7 @@
  * A page holds its frame during its own reference, so one that isn't to stay leaves at the next.
  */
 #include "mm/policy/queue.h"
+#include "mm/policy/view.h"
 
 #define STAYS UINT64_MAX
 
@@ -43,6 +44,12 @@ static struct policy_page *surplus(struct policy_run *run)
     return first && first->time <= run->now ? queue_victim(run) : NULL;
 }
 
+static const struct policy_view view = {
+    .reason = "its next use is not within the window",
+    .values = {"next", "in how many references that frame's page is used again; - is never"},
+    .describe = policy_describe_next_use,
+};
+
 const struct policy policy_vmin = {
     .name = "vmin",
     .summary = "holds a page only if its next use is within the window",
@@ -54,4 +61,5 @@ const struct policy policy_vmin = {
     .victim = queue_victim,
     .reference = reference,
     .surplus = surplus,
+    .view = &view,
 };

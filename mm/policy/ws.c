@@ -3,6 +3,7 @@
  * queue is in order of last reference, so only its front can have fallen out of the window.
  */
 #include "mm/policy/queue.h"
+#include "mm/policy/view.h"
 
 static struct policy_page *surplus(struct policy_run *run)
 {
@@ -10,6 +11,12 @@ static struct policy_page *surplus(struct policy_run *run)
 
     return oldest && run->now - oldest->time > run->window ? queue_victim(run) : NULL;
 }
+
+static const struct policy_view view = {
+    .reason = "its last reference has left the window",
+    .values = {"idle", "the time since that frame's page was used; the frames are the working set"},
+    .describe = queue_describe_idle,
+};
 
 const struct policy policy_ws = {
     .name = "ws",
@@ -22,4 +29,5 @@ const struct policy policy_ws = {
     .victim = queue_victim,
     .reference = queue_reference_timed,
     .surplus = surplus,
+    .view = &view,
 };

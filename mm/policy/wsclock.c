@@ -8,6 +8,7 @@
  * that has been idle longest.
  */
 #include "mm/policy/queue.h"
+#include "mm/policy/view.h"
 
 #define LOOK 16
 
@@ -33,6 +34,24 @@ static struct policy_page *victim(struct policy_run *run)
     return queue_take(clock, oldest ? oldest : queue_front(clock));
 }
 
+static void describe(const struct policy_run *run, const struct policy_page *page,
+                     struct policy_note *note)
+{
+    queue_describe_idle(run, page, note);
+    if (page_referenced(page))
+        note->reason = "every page was referenced, and the hand is back at it after a lap";
+    else if (run->now + 1 - page->time > run->window && !page_dirty(page))
+        note->reason = "it is the first clean page that has been idle for longer than the window";
+    else
+        note->reason = "the hand finds no clean page outside the window, and it is idle longest";
+}
+
+static const struct policy_view view = {
+    .hand_clears_bits = true,
+    .values = {"idle", "the time since that frame's page was loaded, or its bit was cleared"},
+    .describe = describe,
+};
+
 const struct policy policy_wsclock = {
     .name = "wsclock",
     .summary = "clock, but looks for a clean page that has been idle for longer than the window",
@@ -42,4 +61,5 @@ const struct policy policy_wsclock = {
     .remove = queue_remove,
     .victim = victim,
     .hand = queue_hand,
+    .view = &view,
 };

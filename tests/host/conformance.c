@@ -79,6 +79,11 @@ uint64_t page_next_use(const struct policy_page *page)
     return asked_about(page)->next_use;
 }
 
+void policy_print(const char *pattern, ...)
+{
+    (void)pattern; /* there would be millions of lines */
+}
+
 static struct page *page_at(const struct host *host, uint32_t number)
 {
     return &host->pages[host->reversed ? host->page_count - 1 - number : number];

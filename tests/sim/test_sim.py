@@ -60,9 +60,12 @@ def test_a_long_string_gets_a_summary_with_the_ratio_and_the_anomaly(faultline):
     output = faultline("sim", "--policy", "fifo", "--frames", "4,3", "--file", "-",
                        stdin=" ".join(BELADY + ["5"] * 100).encode()).ok().stdout
     assert output == ("112 references to 5 pages, read as a list of pages\n\n"
-                      "policy  frames  faults  write-backs  mean frames  ratio to opt\n"
-                      "fifo         4      10            0         3.95          1.67\n"
-                      "fifo         3       9            0         2.97          1.29\n\n"
+                      "policy  frames  faults  write-backs  mean frames  ratio to opt"
+                      "  hits  hit ratio  fault rate\n"
+                      "fifo         4      10            0         3.95          1.67"
+                      "   102      91.1%        8.9%\n"
+                      "fifo         3       9            0         2.97          1.29"
+                      "   103      92.0%        8.0%\n\n"
                       "Belady's anomaly: fifo has 10 faults with 4 frames, but 9 with 3\n")
 
 

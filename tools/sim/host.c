@@ -1,9 +1,6 @@
-/* What lib/replay asks of the program around it. */
+/* The memory that lib/replay asks of the program around it. output.c has the rest. */
 #include "lib/replay/host.h"
 
-#include "tools/sim/progress.h"
-
-#include <stdio.h>
 #include <stdlib.h>
 
 void *host_allocate(size_t count, size_t size)
@@ -18,31 +15,4 @@ void *host_allocate(size_t count, size_t size)
 void host_free(void *memory)
 {
     free(memory);
-}
-
-static void put(void *stream, char character)
-{
-    putc_unlocked(character, stream);
-}
-
-void host_print(const char *pattern, ...)
-{
-    va_list arguments;
-
-    va_start(arguments, pattern);
-    format_to(put, stdout, pattern, arguments);
-    va_end(arguments);
-}
-
-/* The message goes to `faultline sim`, which reads standard output, and makes it safe to show. */
-void host_refuse(const char *pattern, ...)
-{
-    va_list arguments;
-
-    progress_clear();
-    host_print("\nrefused: ");
-    va_start(arguments, pattern);
-    format_to(put, stdout, pattern, arguments);
-    va_end(arguments);
-    exit(2);
 }

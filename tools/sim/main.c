@@ -2,16 +2,22 @@
  * The engine behind `faultline sim`, which is the interface for people and scripts.
  *
  *     faultline-sim policies
+ *     faultline-sim is-policy NAME
  *     faultline-sim KEY=VALUE... [-- REFERENCE...]
  *
- * With no references it reads a trace from standard input. It prints any tables, and a line of
- * JSON for each run, for each run of opt that it added for comparison, and for the trace.
+ * With no references it reads a trace from standard input. It prints any warnings and tables,
+ * and a line of JSON for each run, for each run of opt that it added for comparison, and for the
+ * trace. With steps=1, each table is a line of JSON too.
  */
+#include "lib/replay/drawing.h"
 #include "lib/replay/host.h"
 #include "mm/policy.h"
+#include "tools/sim/guard.h"
+#include "tools/sim/output.h"
 #include "tools/sim/pipeline.h"
 #include "tools/sim/progress.h"
 #include "tools/sim/simulation.h"
+#include "tools/sim/steps.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -86,15 +92,14 @@ static void read_trace(struct trace *trace, struct simulation *simulation)
 static void print_tables(const struct simulation *simulation)
 {
     for (uint32_t i = 0; i < simulation->plan.count; i++) {
-        struct result run = simulation->plan.runs[i];
+        struct table table = table_make(&simulation->plan.runs[i], &simulation->string);
 
-        run.series = NULL;
-        result_restart(&run);
-        struct memory *memory = memory_make(&run);
-        struct table table = table_make(&run, &simulation->string);
-        memory_tabulate(memory, &table);
-        table_finish(&table);
-        memory_free(memory);
+        memory_tabulate(&table);
+        if (number("steps", "0"))
+            steps_print_json(&table);
+        else
+            table_draw(&table, number("why", "0"));
+        table_free(&table);
     }
 }
 
@@ -109,6 +114,7 @@ static void compare_with_opt(const struct simulation *simulation, struct request
 
     request.policies = "opt";
     request.windows = DEFAULT_WINDOW;
+    request.last = NULL;
     struct plan plan = plan_make(&request);
     if ((uint64_t)plan.count * simulation->string.count <= COMPARISON_BUDGET) {
         for (uint32_t i = 0; i < plan.count; i++) {
@@ -156,10 +162,14 @@ static void simulate(void)
     static struct simulation simulation = {.trace = &trace};
     const struct refstring *string = &simulation.string;
     enum table_choice table = choice("table", table_choices);
-    struct request request = {setting("policy", ""), setting("frames", NULL),
-                              setting("window", DEFAULT_WINDOW), number("tick", "0"),
-                              number("seed", "1")};
+    struct request request = {.policies = setting("policy", ""),
+                              .frames = setting("frames", NULL),
+                              .windows = setting("window", DEFAULT_WINDOW),
+                              .last = setting("last", NULL),
+                              .tick = number("tick", "0"),
+                              .seed = number("seed", "1")};
 
+    guard_start(!number("quiet", "0"));
     simulation.plan = plan_make(&request);
     simulation.must_store = table == TABLE_ALWAYS ? MAX_TABLE_REFERENCES : number("store", "0");
     for (uint32_t i = 0; number("series", "0") && i < simulation.plan.count; i++)
@@ -178,24 +188,17 @@ static void simulate(void)
     progress_clear();
 }
 
-bool host_policy(unsigned index, struct vm_policy *policy)
-{
-    if (!policies[index])
-        return false;
-    format(policy->name, sizeof policy->name, "%s", policies[index]->name);
-    format(policy->summary, sizeof policy->summary, "%s", policies[index]->summary);
-    policy->flags = policies[index]->flags;
-    return true;
-}
-
 int main(int argc, char **argv)
 {
     settings = argv + 1;
+    output_start();
+    if (argc == 3 && !strcmp(argv[1], "is-policy"))
+        return plan_find_policy(argv[2], strlen(argv[2])) < 0;
     if (argc == 2 && !strcmp(argv[1], "policies")) {
         for (const struct policy *const *policy = policies; *policy; policy++)
             host_print("%s %u %s\n", (*policy)->name, (*policy)->flags, (*policy)->summary);
     } else {
         simulate();
     }
-    return fflush(stdout) != 0;
+    return !output_flush();
 }

@@ -20,8 +20,11 @@ $(BUILD)/faultline-sim: $(SIM_OBJECTS) $(BUILD)/policies.c
 
 -include $(SIM_OBJECTS:.o=.d)
 
-REPLAY_OBJECTS := $(call user_objects,$(REPLAY_SOURCES))
-$(BUILD)/user/refs: $(REPLAY_OBJECTS)
+REPLAY_OBJECTS := $(call user_objects,$(REPLAY_SOURCES) $(POLICY_SOURCES))
+$(BUILD)/user/refs: $(REPLAY_OBJECTS) $(BUILD)/programs/policies.o
+
+$(BUILD)/programs/policies.o: $(BUILD)/policies.c $(BUILD)/programs/compile
+	$(TARGET_CC) $(USER_CFLAGS) -c $< -o $@
 
 $(REPLAY_OBJECTS): $(BUILD)/programs/%.o: %.c $(BUILD)/programs/compile
 	@mkdir -p $(@D)
@@ -43,9 +46,10 @@ $(BUILD)/sim-checked/%.o: %.c
 
 CHECKED_PROGRAMS := $(addprefix $(BUILD)/tests/,host/faultline-sim host/conformance fuzz/trace)
 $(BUILD)/tests/host/faultline-sim: $(call checked_objects,$(SIM_SOURCES))
-$(BUILD)/tests/host/conformance: $(call checked_objects,tests/host/conformance.c $(POLICY_SOURCES))
+$(BUILD)/tests/host/conformance: $(call checked_objects,tests/host/conformance.c lib/format.c \
+	$(POLICY_SOURCES))
 $(BUILD)/tests/fuzz/trace: $(call checked_objects,tests/fuzz/trace.c $(READER_SOURCES) \
-	tools/sim/host.c tools/sim/progress.c)
+	tools/sim/host.c tools/sim/output.c tools/sim/progress.c)
 $(BUILD)/tests/host/faultline-sim $(BUILD)/tests/host/conformance: $(BUILD)/policies.c
 $(BUILD)/tests/fuzz/trace: FUZZER := -fsanitize=fuzzer
 

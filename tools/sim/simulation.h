@@ -6,8 +6,8 @@
  */
 #pragma once
 
+#include "lib/replay/memory.h"
 #include "tools/sim/curve.h"
-#include "tools/sim/memory.h"
 
 #define MAX_STORED 500000000U /* references */
 

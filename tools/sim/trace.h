@@ -1,21 +1,12 @@
 /* Reads a trace in any of its forms, and hands out its references a batch at a time. */
 #pragma once
 
+#include "lib/replay/batch.h"
 #include "lib/replay/word.h"
 #include "tools/sim/form.h"
 #include "tools/sim/source.h"
 
-#define BATCH_SIZE     4096
 #define MAX_REFERENCES 100000000000ULL
-
-struct batch {
-    unsigned count;
-    bool warm;            /* these come before counting starts */
-    uint64_t read_so_far; /* references, with these */
-    double fraction;      /* of the file, or negative if that isn't known */
-    uint64_t pages[BATCH_SIZE];
-    bool writes[BATCH_SIZE];
-};
 
 typedef void batch_consumer(void *context, const struct batch *batch);
 

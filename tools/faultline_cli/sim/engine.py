@@ -5,7 +5,7 @@ import itertools
 import json
 import os
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO, Any, NamedTuple
 
 from ..errors import Failure, UsageError, complain
@@ -16,6 +16,7 @@ Trace = IO[bytes] | None  # None when the references are on the command line
 
 DEFAULT_PAGE_SIZE = 4096
 POLICY_VARIABLE = 4  # as in mm/policy.h
+PASSED_ON = ("policy", "frames", "window", "last", "warm", "tick", "seed", "format")
 
 
 class Outcome(NamedTuple):
@@ -29,10 +30,15 @@ class Report(NamedTuple):
     runs: list[Row]
     opt: list[Row]  # further runs, for comparison
     trace: Row
+    steps: list[list[Row]]  # by run, if they were asked for
 
 
 def engine() -> str:
     return str(built("faultline-sim")[0])
+
+
+def is_policy(name: str) -> bool:
+    return subprocess.run([engine(), "is-policy", name]).returncode == 0
 
 
 def policy_help() -> str:
@@ -64,6 +70,8 @@ def open_trace(arguments: argparse.Namespace) -> Iterator[Trace]:
 
 
 def table_choice(arguments: argparse.Namespace) -> str:
+    if arguments.why:
+        return "always"
     if arguments.form is None and not arguments.working_set:
         return "short"
     return "always" if arguments.form == "table" else "never"
@@ -72,15 +80,15 @@ def table_choice(arguments: argparse.Namespace) -> str:
 def split_output(output: bytes) -> tuple[str, list[Row]]:
     """The tables, and the lines of JSON among them."""
     lines = output.splitlines(keepends=True)
-    return (b"".join(line for line in lines if not line.startswith(b"{")).decode(),
+    return (b"".join(line for line in lines if not line.startswith(b"{")).decode(errors="replace"),
             [json.loads(line) for line in lines if line.startswith(b"{")])
 
 
 def run_engine(arguments: argparse.Namespace, trace: Trace, **changes: object) -> Report:
-    settings = {key: getattr(arguments, key)
-                for key in ("policy", "frames", "window", "warm", "tick", "seed", "format")}
+    settings = {key: getattr(arguments, key) for key in PASSED_ON}
     settings.update(page_size=arguments.page_size and arguments.page_size[0],
-                    table=table_choice(arguments), series=int(arguments.working_set))
+                    table=table_choice(arguments), series=int(arguments.working_set),
+                    why=int(arguments.why), steps=int(arguments.why and arguments.form == "json"))
     if trace:
         settings["prefix"] = "standard input: " if arguments.file == "-" else f"{arguments.file}: "
     words = [f"{key}={value}" for key, value in (settings | changes).items() if value is not None]
@@ -90,13 +98,16 @@ def run_engine(arguments: argparse.Namespace, trace: Trace, **changes: object) -
         raise UsageError(os.fsdecode(done.stdout.partition(b"\nrefused: ")[2]))
     if done.returncode:
         raise Failure(f"the simulator ended with status {done.returncode}")
-    tables, (*runs, summary) = split_output(done.stdout)
-    return Report(tables, runs[:summary["runs"]], runs[summary["runs"]:], summary)
+    tables, (*lines, summary) = split_output(done.stdout)
+    runs = [line for line in lines if "steps" not in line]
+    return Report(tables, runs[:summary["runs"]], runs[summary["runs"]:], summary,
+                  [line["steps"] for line in lines if "steps" in line])
 
 
 def simulate(arguments: argparse.Namespace, trace: Trace) -> Outcome:
     report = run_engine(arguments, trace)
-    return Outcome(make_rows(report, checked_page_size(arguments, report)), report.tables)
+    rows = make_rows(arguments, report, checked_page_size(arguments, report))
+    return Outcome(rows, report.tables)
 
 
 def checked_page_size(arguments: argparse.Namespace, report: Report) -> int | None:
@@ -113,7 +124,9 @@ def checked_page_size(arguments: argparse.Namespace, report: Report) -> int | No
     return size
 
 
-def make_rows(report: Report, page_size: int | None) -> list[Row]:
+def make_rows(arguments: argparse.Namespace, report: Report, page_size: int | None,
+              extra: Callable[[Row], Row] = lambda run: {}) -> list[Row]:
+    """`extra` gives a run's further keys. The keys' order is that of the CSV columns: keep it."""
     optimal = {run["frames"]: run["faults"] for run in report.opt + report.runs
                if run["policy"] == "opt"}
     rows = []
@@ -131,9 +144,27 @@ def make_rows(report: Report, page_size: int | None) -> list[Row]:
         if "sizes" in run:
             rows[-1]["working_set"] = [[(index + 1) * run["stride"], size]
                                        for index, size in enumerate(run["sizes"])]
+        rows[-1] |= extra(run) | rates(run) | cost(arguments, run)
+    for row, steps in zip(rows, report.steps):
+        row["steps"] = steps
     for _, more in anomalies(rows):
         more["anomaly"] = True
     return rows
+
+
+def rates(run: Row) -> Row:
+    return {"hits": run["hits"], "hit_ratio": run["hits"] / run["references"],
+            "fault_rate": run["faults"] / run["references"],
+            "window_references": run.get("window_references")}
+
+
+def cost(arguments: argparse.Namespace, run: Row) -> Row:
+    """R for each fault, plus U for each page held during each reference."""
+    if arguments.fault_cost is None:
+        return {}
+    hold_cost = 1 if arguments.hold_cost is None else arguments.hold_cost
+    total = float(f"{arguments.fault_cost * run['faults'] + hold_cost * run['frame_sum']:.15g}")
+    return {"cost": int(total) if total.is_integer() else total}
 
 
 def anomalies(rows: list[Row]) -> Iterator[tuple[Row, Row]]:

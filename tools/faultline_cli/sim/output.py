@@ -8,6 +8,7 @@ from collections.abc import Callable
 from .engine import Outcome, Row, anomalies
 
 MAX_ANOMALIES = 8
+RUN_KEYS = ("hits", "hit_ratio", "fault_rate", "window_references", "cost")  # beside each sample
 SPARK_WIDTH = 64
 SPARK_BARS = "▁▂▃▄▅▆▇█"
 
@@ -18,7 +19,8 @@ def render(outcome: Outcome, arguments: argparse.Namespace) -> str:
         return "[\n" + ",\n".join(f"  {json.dumps(row)}" for row in rows) + "\n]\n"
     if arguments.form == "csv":
         return as_csv(samples(rows) if arguments.working_set else rows)
-    parts = [heading(rows[0], arguments), columns(rows, arguments), describe_anomalies(rows)]
+    parts = [heading(rows[0], arguments), columns(rows, arguments), describe_anomalies(rows),
+             describe_windows(rows, arguments), describe_cheapest(rows)]
     if arguments.working_set:
         parts.append("".join(sparkline(row) for row in rows))
     return outcome.tables + "\n".join(part for part in parts if part)
@@ -35,7 +37,8 @@ def as_csv(rows: list[Row]) -> str:
 
 def samples(rows: list[Row]) -> list[Row]:
     return [{"policy": row["policy"], "frames": row["frames"], "window": row["window"],
-             "time": time, "size": size} for row in rows for time, size in row["working_set"]]
+             "time": time, "size": size} | {key: row[key] for key in RUN_KEYS if key in row}
+            for row in rows for time, size in row["working_set"]]
 
 
 def size_text(size: int) -> str:
@@ -44,8 +47,21 @@ def size_text(size: int) -> str:
     return f"{size / 1024**power:,.1f}".removesuffix(".0") + " " + ("B", "KiB", "MiB", "GiB")[power]
 
 
+def percent(fraction: float) -> str:
+    """To one decimal place, with halves rounded up; to more if that would show 0 or 100."""
+    places = 1
+    while 0 < min(fraction, 1 - fraction) * 100 < 10**-places:
+        places += 1
+    return f"{100 * fraction + 1e-12:.{places}f}%"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def window_size(row: Row) -> str:
+    size = row["window_references"]
+    return "" if size is None else f" ({counted(size, 'reference')})"
 
 
 def heading(row: Row, arguments: argparse.Namespace) -> str:
@@ -63,7 +79,9 @@ def columns(rows: list[Row], arguments: argparse.Namespace) -> str:
         ("policy", "policy", str, True),
         ("page size", "page_size", size_text, arguments.sweep),
         ("frames", "frames", str, True),
-        ("window", "window", str, variable or arguments.window),
+        ("window", "window", str, variable or arguments.window or arguments.last),
+        ("references in window", "window_references", str,
+         any(row["window_references"] is not None for row in rows)),
         ("faults", "faults", str, True),
         ("write-backs", "writebacks", str, True),
         ("mean frames", "mean_frames", "{:.2f}".format, not arguments.sweep),
@@ -72,7 +90,11 @@ def columns(rows: list[Row], arguments: argparse.Namespace) -> str:
         ("extra traps", "traps", str, arguments.mmu),
         ("moved", "bytes_moved", size_text, arguments.sweep),
         ("fragmentation", "fragmentation_bytes", size_text, arguments.sweep),
-        ("table", "table_bytes", size_text, arguments.sweep)]
+        ("table", "table_bytes", size_text, arguments.sweep),
+        ("hits", "hits", str, True),
+        ("hit ratio", "hit_ratio", percent, True),
+        ("fault rate", "fault_rate", percent, True),
+        ("cost", "cost", str, "cost" in rows[0])]
     cells = [[title] + ["-" if row[key] is None else show(row[key]) for row in rows]
              for title, key, show, wanted in layout if wanted]
     widths = [max(map(len, column)) for column in cells]
@@ -89,10 +111,33 @@ def describe_anomalies(rows: list[Row]) -> str:
     return "".join(lines)
 
 
+def describe_windows(rows: list[Row], arguments: argparse.Namespace) -> str:
+    if arguments.last or not any(row["policy"] == "ws" for row in rows):
+        return ""
+    return "With --window N, the window of ws holds N+1 references. For exactly N, use --last N.\n"
+
+
+def describe_cheapest(rows: list[Row]) -> str:
+    """For each policy that was run more than once, the runs with the least cost."""
+    lines = []
+    for policy in dict.fromkeys(row["policy"] for row in rows if "cost" in row):
+        runs = [row for row in rows if row["policy"] == policy]
+        least = min(row["cost"] for row in runs)
+        keys = [key for key in ("frames", "window", "page_size")
+                if len({row[key] for row in runs}) > 1]
+        best = [" and ".join(f"{key.replace('_', ' ')} {row[key]}" for key in keys)
+                for row in runs if row["cost"] == least]
+        if len(best) > MAX_ANOMALIES:
+            best[MAX_ANOMALIES - 1:-1] = ["..."]
+        if keys:
+            lines.append(f"Least cost: {policy} costs {least} with {', '.join(best)}\n")
+    return "".join(lines)
+
+
 def sparkline(row: Row) -> str:
     """The size after each reference of a short string, or a small chart of a long one's."""
     sizes = [size for _, size in row["working_set"]]
-    title = f"{row['policy']}, window {row['window']}, frames held over time"
+    title = f"{row['policy']}, window {row['window']}{window_size(row)}, frames held over time"
     if len(sizes) <= SPARK_WIDTH:
         return f"{title}:\n  {' '.join(map(str, sizes))}\n"
     peaks = [max(sizes[i * len(sizes) // SPARK_WIDTH:(i + 1) * len(sizes) // SPARK_WIDTH])

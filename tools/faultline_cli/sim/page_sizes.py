@@ -1,6 +1,7 @@
 """The same address trace at several page sizes, and what each size costs."""
 import argparse
 import contextlib
+import functools
 import os
 import shutil
 import tempfile
@@ -32,7 +33,7 @@ def sweep(arguments: argparse.Namespace, trace: Trace) -> Outcome:
                               **changes)
 
         block_size = min(BLOCK_SIZE, sizes[0])
-        blocks = run(block_size, policy="fifo", frames=1, window=None)
+        blocks = run(block_size, policy="fifo", frames=1, window=None, last=None)
         if not blocks.trace["addresses"]:
             raise UsageError("page sizes need addresses, and these were read as page numbers; if "
                              "they are addresses, say --format decimal or --format addresses")
@@ -43,7 +44,9 @@ def sweep(arguments: argparse.Namespace, trace: Trace) -> Outcome:
         rows: list[Row] = []
         for size in sizes:
             frames = arguments.memory // size if arguments.memory else arguments.frames
-            rows += (row | costs(row, used) for row in make_rows(run(size, frames=frames), size))
+            report = run(size, frames=frames)
+            rows += make_rows(arguments, report, size,
+                              functools.partial(costs, size, report.trace["pages"], used))
     return Outcome(rows)
 
 
@@ -58,9 +61,8 @@ def sizes_that_fit(arguments: argparse.Namespace) -> list[int]:
     return sizes
 
 
-def costs(row: Row, used_bytes: int) -> Row:
-    size, pages = row["page_size"], row["pages"]
-    return {"bytes_moved": (row["faults"] + row["writebacks"]) * size,
+def costs(size: int, pages: int, used_bytes: int, run: Row) -> Row:
+    return {"bytes_moved": (run["faults"] + run["writebacks"]) * size,
             "fragmentation_bytes": max(0, pages * size - used_bytes),
             "table_bytes": pages * ENTRY_SIZE,
             "flat_table_bytes": -(-ADDRESS_SPACE // size) * ENTRY_SIZE}

@@ -2,6 +2,7 @@
 import argparse
 import io
 import itertools
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from ..errors import printable
 from .engine import Row
-from .output import counted, size_text
+from .output import counted, size_text, window_size
 
 DASHES = ("-", "--", ":")  # so that a line still shows where another lies on it
 MAX_MARKERS = 24
@@ -37,7 +38,9 @@ def draw(rows: list[Row], arguments: argparse.Namespace) -> bytes:
 def picture_of(figure: Figure, kind: str) -> bytes:
     """As png or svg. The same figure always gives the same bytes."""
     picture = io.BytesIO()
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "faultline"}):
+    with (matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "faultline"}),
+          warnings.catch_warnings()):
+        warnings.simplefilter("ignore")  # such as of a letter that the font lacks
         figure.savefig(picture, format=kind, dpi=120,
                        metadata={"Date": None} if kind == "svg" else {})
     return picture.getvalue()
@@ -97,7 +100,11 @@ def draw_sizes(axes: Any, rows: list[Row]) -> str:
                   **(style | {"marker": None, "linestyle": "-"}))
     count_axis(axes, "pages", [0] + [size for row in rows for _, size in row["working_set"]])
     finish(axes, "time, in references")
-    return "Working set" if all(row["policy"] == "ws" for row in rows) else "Frames held"
+    if any(row["policy"] != "ws" for row in rows):
+        return "Frames held"
+    if len(rows) == 1:
+        return f"Working set, window {rows[0]['window']}{window_size(rows[0])}"
+    return "Working set (window N holds N+1 references)"
 
 
 def draw_page_sizes(grid: Any, rows: list[Row], arguments: argparse.Namespace) -> str:

@@ -1,4 +1,4 @@
-#include "tools/sim/memory.h"
+#include "lib/replay/memory.h"
 
 #include "lib/macros.h"
 #include "lib/replay/array.h"
@@ -7,6 +7,7 @@
 
 #define CACHED_FRAMES 2048 /* about as many as stay in the host's cache */
 #define LOOK_AHEAD    16
+#define CLOSE_CHECKS  1000 /* the first evictions of a run, which get the slower checks too */
 
 struct frame {
     uint64_t page;
@@ -16,19 +17,29 @@ struct frame {
     bool referenced, dirty;
 };
 
+struct block {
+    struct frame *frames;
+    uint32_t count;
+};
+
 struct memory {
     const struct policy *policy;
     struct policy_run run;
     struct result *result;
-    uint32_t until_tick;
+    uint32_t until_tick, closely_checked;
 
     struct frame **buckets; /* the page table: a hash of the resident pages */
     unsigned bucket_bits;
     uint32_t resident;
     struct frame *free;
-    struct frame **blocks; /* frames are made as they are needed, and never move */
+    struct block *blocks; /* frames are made as they are needed, and never move */
     uint32_t block_count, frames_made;
 };
+
+volatile struct policy_call policy_call;
+
+/* Calls a member of the policy, and notes which, in case it crashes or never returns. */
+#define CALL(memory, name, ...) (policy_call.member = #name, (memory)->policy->name(__VA_ARGS__))
 
 static struct frame *frame_of(const struct policy_page *page)
 {
@@ -109,8 +120,7 @@ static void make_frames(struct memory *memory)
     uint32_t count = MIN(MAX(memory->frames_made, 16), memory->run.frames - memory->frames_made);
     struct frame *block = host_allocate(count, sizeof(struct frame));
 
-    memory->blocks = array_extend(memory->blocks, memory->block_count, sizeof(struct frame *));
-    memory->blocks[memory->block_count++] = block;
+    array_append(memory->blocks, memory->block_count, ((struct block){block, count}));
     memory->frames_made += count;
     while (count-- > 0) {
         block[count].next = memory->free;
@@ -119,13 +129,49 @@ static void make_frames(struct memory *memory)
     resize_buckets(memory);
 }
 
+static _Noreturn void blame(const char *mistake)
+{
+    char call[POLICY_CALL_SIZE];
+
+    policy_call_describe(call);
+    host_refuse("%s %s", call, mistake);
+}
+
+static bool is_page(const struct memory *memory, const void *pointer)
+{
+    for (uint32_t i = 0; i < memory->block_count; i++) {
+        uintptr_t offset = (uintptr_t)pointer - (uintptr_t)&memory->blocks[i].frames->policy_page;
+
+        if (offset < memory->blocks[i].count * sizeof(struct frame))
+            return offset % sizeof(struct frame) == 0;
+    }
+    return false;
+}
+
+/* Whether the page is still on a list. Only a link that leads to another page can be followed. */
+static bool is_linked(const struct memory *memory, const struct list *link)
+{
+    bool has_next = link->next != link && is_page(memory, link->next);
+    bool has_previous = link->prev != link && is_page(memory, link->prev);
+
+    return link->next && link->prev && (has_next || has_previous) &&
+           (!has_next || link->next->prev == link) && (!has_previous || link->prev->next == link);
+}
+
 static void evict(struct memory *memory, struct policy_page *page)
 {
-    struct frame *frame = page ? frame_of(page) : NULL;
-    struct frame **link = frame ? find(memory, frame->page) : NULL;
+    bool closely = memory->closely_checked < CLOSE_CHECKS;
 
-    if (!frame || *link != frame)
-        host_refuse("the policy %s chose a page that isn't resident", memory->policy->name);
+    if (!page)
+        blame("returned NULL, but it must choose one of the pages that it holds");
+
+    struct frame *frame = frame_of(page);
+    struct frame **link = closely && !is_page(memory, page) ? NULL : find(memory, frame->page);
+    if (!link || *link != frame)
+        blame("returned a page that it doesn't hold, and that isn't resident");
+    if (closely && is_linked(memory, &page->link))
+        blame("returned a page that is still on its list; take the page out first");
+    memory->closely_checked += closely;
     *link = frame->next;
     frame->next = memory->free;
     memory->free = frame;
@@ -138,7 +184,7 @@ static struct frame *load(struct memory *memory, uint64_t page)
     if (memory->resident == memory->run.frames && !memory->result->frames)
         host_refuse("%s needs more than %u frames", memory->policy->name, MAX_FRAMES);
     if (memory->resident == memory->run.frames)
-        evict(memory, memory->policy->victim(&memory->run));
+        evict(memory, CALL(memory, victim, &memory->run));
     if (!memory->free)
         make_frames(memory);
 
@@ -164,16 +210,16 @@ HOT void reference(struct memory *memory, uint64_t page, bool write, uint32_t ne
     frame->dirty |= write;
     frame->next_use = next_use;
     if (!hit)
-        policy->insert(run, &frame->policy_page);
+        CALL(memory, insert, run, &frame->policy_page);
     else if (policy->reference)
-        policy->reference(run, &frame->policy_page);
+        CALL(memory, reference, run, &frame->policy_page);
 
     if (policy->tick && --memory->until_tick == 0) {
         memory->until_tick = memory->result->tick;
-        policy->tick(run);
+        CALL(memory, tick, run);
     }
-    for (struct policy_page *surplus; policy->surplus && (surplus = policy->surplus(run));)
-        evict(memory, surplus);
+    for (struct policy_page *extra; policy->surplus && (extra = CALL(memory, surplus, run));)
+        evict(memory, extra);
     result_count(memory->result, memory->resident);
 }
 
@@ -188,11 +234,13 @@ HOT void look_ahead(const struct memory *memory, const uint64_t *pages)
 
 void memory_run(struct memory *memory, const struct batch *batch)
 {
+    policy_call.run = memory->result;
     for (unsigned i = 0; i < batch->count; i++) {
         if (memory->resident > CACHED_FRAMES && i + LOOK_AHEAD < batch->count)
             look_ahead(memory, &batch->pages[i]);
         reference(memory, batch->pages[i], batch->writes[i], 0);
     }
+    policy_call.run = NULL;
     if (batch->warm)
         result_restart(memory->result);
 }
@@ -200,12 +248,14 @@ void memory_run(struct memory *memory, const struct batch *batch)
 void memory_replay(struct memory *memory, const struct refstring *string, uint32_t first,
                    uint32_t end)
 {
+    policy_call.run = memory->result;
     for (uint32_t i = first; i < end; i++) {
         reference(memory, string->references[i].page, string->references[i].write,
                   string->next_uses[i]);
         if (i + 1 == string->warm)
             result_restart(memory->result);
     }
+    policy_call.run = NULL;
 }
 
 /* A new page takes the victim's row, or else the first empty one. */
@@ -227,7 +277,7 @@ static void place_new_page(const struct memory *memory, struct vm_step *step, ui
 static void read_rows(const struct memory *memory, struct vm_step *step, uint32_t rows)
 {
     const struct policy *policy = memory->policy;
-    const struct policy_page *hand = policy->hand ? policy->hand(&memory->run) : NULL;
+    const struct policy_page *hand = policy->hand ? CALL(memory, hand, &memory->run) : NULL;
 
     step->resident = memory->resident;
     step->hand = VM_NONE;
@@ -245,8 +295,37 @@ static void read_rows(const struct memory *memory, struct vm_step *step, uint32_
     }
 }
 
-void memory_tabulate(struct memory *memory, struct table *table)
+/* Asks the policy's view for the state after reference `index`. */
+static void read_view(const struct memory *memory, const struct table *table, uint32_t index)
 {
+    const struct policy_view *view = memory->policy->view;
+    const struct policy_page *page = NULL;
+    struct table_note *notes = table_notes(table, index);
+
+    policy_call.member = "view";
+    for (uint32_t row = 0; row < table->rows; row++) {
+        const struct frame *frame = *find(memory, table_step(table, index)->frame[row].page);
+
+        if (frame && view->describe)
+            view->describe(&memory->run, &frame->policy_page, &notes[row].frame);
+        page = view->next && (page || row == 0) ? view->next(&memory->run, page) : NULL;
+        notes[row].in_order = page ? (uint32_t)frame_of(page)->page : VM_NONE;
+    }
+    if (view->describe_overall)
+        view->describe_overall(&memory->run, table->overall[index]);
+}
+
+void memory_tabulate(struct table *table)
+{
+    struct result run = *table->run;
+
+    run.series = NULL;
+    result_restart(&run);
+    policy_call.repeated = true;
+
+    struct memory *memory = memory_make(&run);
+    if (memory->policy->view)
+        table_add_view(table, memory->policy->view);
     for (uint32_t row = 0; row < table->rows; row++)
         table_step(table, 0)->frame[row].page = VM_NONE;
 
@@ -261,8 +340,25 @@ void memory_tabulate(struct memory *memory, struct table *table)
         step->faults += fault;
         if (fault)
             place_new_page(memory, step, table->rows, page);
+        policy_call.run = &run;
         read_rows(memory, step, table->rows);
+        if (table->view)
+            read_view(memory, table, i);
     }
+    policy_call.run = NULL;
+    policy_call.repeated = false;
+    memory_free(memory);
+}
+
+void policy_call_describe(char *text)
+{
+    const struct result *run = policy_call.run;
+    char frames[32] = "";
+
+    if (run->frames)
+        format(frames, sizeof frames, " with %u frame%s", run->frames, run->frames == 1 ? "" : "s");
+    format(text, POLICY_CALL_SIZE, "the policy %s%s, at reference %llu: %s()", run->policy, frames,
+           (unsigned long long)run->references + 1, policy_call.member);
 }
 
 struct memory *memory_make(struct result *result)
@@ -274,11 +370,15 @@ struct memory *memory_make(struct result *result)
     memory->policy = policy;
     memory->result = result;
     memory->until_tick = result->tick;
-    memory->run = (struct policy_run){.state = host_allocate(1, policy->state_size(frames)),
-                                      .frames = frames,
-                                      .seed = result->seed,
-                                      .window = result->window};
-    policy->start(&memory->run);
+    if (!policy->state_size || !policy->start || !policy->insert || !policy->victim)
+        host_refuse("the policy %s needs all of state_size, start, insert and victim",
+                    policy->name);
+    policy_call.run = result;
+    memory->run =
+        (struct policy_run){.frames = frames, .seed = result->seed, .window = result->window};
+    memory->run.state = host_allocate(1, CALL(memory, state_size, frames));
+    CALL(memory, start, &memory->run);
+    policy_call.run = NULL;
     make_frames(memory);
     return memory;
 }
@@ -286,7 +386,7 @@ struct memory *memory_make(struct result *result)
 void memory_free(struct memory *memory)
 {
     for (uint32_t i = 0; i < memory->block_count; i++)
-        host_free(memory->blocks[i]);
+        host_free(memory->blocks[i].frames);
     host_free(memory->blocks);
     host_free(memory->buckets);
     host_free(memory->run.state);

@@ -4,8 +4,8 @@
  */
 #pragma once
 
+#include "lib/replay/batch.h"
 #include "lib/replay/table.h"
-#include "tools/sim/trace.h"
 
 struct memory;
 
@@ -19,5 +19,19 @@ void memory_run(struct memory *memory, const struct batch *batch);
 void memory_replay(struct memory *memory, const struct refstring *string, uint32_t first,
                    uint32_t end);
 
-/* Replays the whole of the table's string, and fills the table in. */
-void memory_tabulate(struct memory *memory, struct table *table);
+/* Makes the table's run in a memory of its own, and fills the table in. */
+void memory_tabulate(struct table *table);
+
+/* The call into a policy that is being made. Only one thread at a time runs policies. */
+struct policy_call {
+    const struct result *run; /* NULL while no policy is running */
+    const char *member;
+    bool repeated; /* the run has been made before, and is made again for its table */
+};
+
+extern volatile struct policy_call policy_call;
+
+#define POLICY_CALL_SIZE 128
+
+/* Writes, for example, "the policy fifo with 3 frames, at reference 4: victim()". */
+void policy_call_describe(char *text);
