@@ -1,5 +1,8 @@
 // What the drawn views share. Each has two canvases: a base that is costly and seldom changes, and
 // an overlay for whatever follows the cursor.
+//
+// The page of `make web` draws a running kernel with the same views. Its `player` and its `trace`
+// are in tools/web/history.js, and have only the members that those views read.
 "use strict";
 
 class Surface {
@@ -15,6 +18,11 @@ class Surface {
     fit() {
         this.width = Math.round(this.element.clientWidth * devicePixelRatio);
         this.height = Math.round(this.element.clientHeight * devicePixelRatio);
+    }
+
+    // The next render() draws the base again.
+    invalidate() {
+        this.drawn = null;
     }
 
     render() {
@@ -45,6 +53,10 @@ class Chart extends Surface {
     constructor(id, player) {
         super(id, player);
         this.drag = null;
+    }
+
+    // Lets the pointer move the cursor, zoom, and single out a process.
+    listen() {
         this.element.onpointerdown = event => this.press(event);
         this.element.onpointermove = event => this.move(event);
         this.element.onpointerup = event => this.release(event);
@@ -162,7 +174,7 @@ class Axis extends Chart {
         const { from, to } = this.player;
         const textWidth = rem(0.55) * moment(to, (to - from) / 10).length + rem(1);
         const step = roundUp((to - from) * textWidth / this.columns);
-        for (let time = Math.ceil(from / step) * step; time <= to; time += step) {
+        for (let time = Math.ceil(Math.max(from, 0) / step) * step; time <= to; time += step) {
             box(context, MUTED, Math.round(this.x(time)), 0, hairline(), rem(0.25));
             label(context, moment(time, step, to), this.x(time), rem(0.8), { align: "center" });
         }

@@ -7,14 +7,20 @@ const LONGEST_TICK = 0.25;
 class Replay {
     constructor(trace) {
         const player = this.player = new Player(trace, () => this.requestPicture());
-        assignStyles(trace);
+        trace.processes.forEach(process => Object.assign(process, NO_STYLE));
+        trace.shown.filter(process => process.faultCount)
+            .forEach((process, n) => Object.assign(process, processStyle(n)));
         this.frames = new Frames(player);
         this.pages = new Pages(player);
-        this.views = [
-            new Controls(player), new Story(player), this.frames, this.pages,
-            new Timelines(player, this.frames), new CpuUse(player), new FaultRate(player),
-            new Demand(player), new Axis("axis", player),
+        const charts = [
+            this.pages, new Timelines(player, process => this.holdings(process)),
+            new CpuUse(player), new FaultRate(player), new Demand(player), new Axis("axis", player),
         ];
+        charts.forEach(chart => chart.listen());
+        this.views = [new Controls(player), new Story(player), this.frames, ...charts];
+        byId("timelines").style.height = `${Math.max(trace.shown.length, 1) * 1.3}rem`;
+        byId("timelines-heading").textContent = trace.sampled.length ? "frames / w. set" : "frames";
+        byId("demand").hidden = !trace.sampled.length;
         this.requested = false;
         this.lastTick = null;
         screenScale.measure();
@@ -24,6 +30,14 @@ class Replay {
         document.querySelectorAll(".chart").forEach(chart => sizes.observe(chart));
         player.goToEvent(trace.faultCount ? trace.faults.first[0] : -1);
         this.followAddress();
+    }
+
+    holdings(process) {
+        const { trace, cursor } = this.player;
+        return {
+            held: this.frames.heldBy(process),
+            workingSet: trace.latestEvent(process.working_set, cursor).pages,
+        };
     }
 
     // PAGE.html#fault=120 opens at that fault.

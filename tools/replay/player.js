@@ -145,7 +145,3 @@ function neighbour(list, number, direction) {
     return direction < 0 ? latest(list, number - 1) :
         list[countWhile(list.length, i => list[i] <= number)];
 }
-
-function clamp(value, low, high) {
-    return Math.min(Math.max(value, low), high);
-}

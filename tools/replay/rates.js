@@ -5,8 +5,8 @@
 class Rate extends Chart {
     // With few faults in view, narrow bins would show only noise.
     binCount() {
-        const { from, to } = this.player, faults = this.trace.ofKind.fault;
-        const count = this.trace.countBefore(faults, to) - this.trace.countBefore(faults, from);
+        const { from, to } = this.player, { faultTimes } = this.trace;
+        const count = countBefore(faultTimes, to) - countBefore(faultTimes, from);
         return Math.ceil(Math.min(Math.max(count / 10, 40), this.columns / rem(0.25)));
     }
 
@@ -85,17 +85,12 @@ class FaultRate extends Rate {
         super("fault-rate", player);
         Object.assign(this,
             { title: "Faults/s", names: ["all", "read"], fills: ["#f4b9aa", "#c23b1d"] });
-        const { events, ofKind } = this.trace;
-        // A fault that read its page counts when it began, so that it is part of the whole.
-        const reading = [...ofKind.swap_in, ...ofKind.file_in].map(read => events.fault[read]);
-        this.reads = Uint32Array.from(reading.filter(fault => fault !== NONE),
-            fault => this.trace.faults.first[fault]).sort();
     }
 
     measure(count) {
-        const trace = this.trace;
-        return [trace.ofKind.fault, this.reads].map(list => this.bins(count).map(([from, to]) =>
-            (trace.countBefore(list, to) - trace.countBefore(list, from)) * 1e9 / (to - from)));
+        const { faultTimes, readTimes } = this.trace;
+        return [faultTimes, readTimes].map(times => this.bins(count).map(([from, to]) =>
+            (countBefore(times, to) - countBefore(times, from)) * 1e9 / (to - from)));
     }
 }
 
@@ -106,8 +101,6 @@ class Demand extends Rate {
         super("demand", player);
         Object.assign(this,
             { title: "Working sets", names: ["all", "active"], fills: ["#a9cdee", "#3d85c6"] });
-        this.sampled = this.trace.processes.filter(process => process.working_set.length);
-        this.element.hidden = !this.sampled.length;
     }
 
     binCount() {
@@ -115,23 +108,17 @@ class Demand extends Rate {
     }
 
     measure(count) {
-        const trace = this.trace, { b } = trace.events;
-        const cursors = this.bins(count).map(([from, to]) => trace.eventAt((from + to) / 2));
-        const [all, active] = [0, 1].map(() => new Float64Array(count));
-        for (const process of this.sampled)
-            cursors.forEach((cursor, bin) => {
-                const sample = latest(process.working_set, cursor);
-                const state = trace.texts[b[latest(process.state, cursor)]];
-                const pages = sample === undefined || state === "zombie" ? 0 : b[sample];
-                all[bin] += pages;
-                active[bin] += state === "suspended" ? 0 : pages;
-            });
-        this.supply = cursors.map(at => trace.latestEvent(trace.ofKind.resize, at).frames || 0);
-        return [all, active];
+        const samples = this.bins(count).map(([from, to]) => this.trace.demandAt((from + to) / 2));
+        this.supply = samples.map(({ supply }) => supply);
+        return [samples.map(({ all }) => all), samples.map(({ active }) => active)];
+    }
+
+    mostFrames() {
+        return Math.max(...this.supply);
     }
 
     fullScale(values) {
-        return 10 * Math.ceil(0.11 * Math.max(...values, ...this.supply, 1));
+        return 10 * Math.ceil(0.11 * Math.max(...values, this.mostFrames(), 1));
     }
 
     drawBase(context) {
@@ -141,4 +128,14 @@ class Demand extends Rate {
             Math.round((this.height - hairline()) * (1 - frames / this.full)), width * 0.7,
             hairline()));
     }
+}
+
+// One sample for `Demand`, from each process's state (`now`) and working set.
+function addWorkingSets(supply, processes) {
+    const sample = { all: 0, active: 0, supply };
+    for (const { now, workingSet = 0 } of processes) {
+        sample.all += now === "zombie" ? 0 : workingSet;
+        sample.active += now === "zombie" || now === "suspended" ? 0 : workingSet;
+    }
+    return sample;
 }

@@ -65,14 +65,14 @@ function patterned(colour, pattern) {
     return screenScale.fills.get(key);
 }
 
-function assignStyles(trace) {
+// The colour and the pattern of a process that has had no fault, and of the nth that has.
+const NO_STYLE = { colour: RULE, pattern: "plain" };
+
+function processStyle(n) {
     const patterns = ["plain", ...Object.keys(PATTERNS)];
-    for (const process of trace.processes)
-        Object.assign(process, { colour: RULE, pattern: "plain" });
-    trace.shown.filter(process => process.faults.length).forEach((process, i) => {
-        process.colour = PROCESS_COLOURS[i % PROCESS_COLOURS.length];
-        process.pattern = patterns[i % patterns.length];
-    });
+    return {
+        colour: PROCESS_COLOURS[n % PROCESS_COLOURS.length], pattern: patterns[n % patterns.length],
+    };
 }
 
 function box(context, fill, x, y, width, height) {

@@ -27,17 +27,17 @@ function fillBetween(context, fill, lower, upper, left, top, width, height) {
 }
 
 class Timelines extends Chart {
-    constructor(player, frames) {
+    // holdings(process) gives the frames that it holds at the cursor, and its working set if known.
+    constructor(player, holdings) {
         super("timelines", player);
-        this.frames = frames;
-        this.element.style.height = `${Math.max(this.trace.shown.length, 1) * 1.3}rem`;
+        this.holdings = holdings;
     }
 
     // If the processes in view don't all fit, those with the most faults are shown.
     layOut() {
         const { from, to, focus } = this.player, most = Math.floor(this.height / rem(0.66)) || 1;
         const alive = this.trace.shown.filter(({ born, died }) => born <= to && died >= from);
-        const weight = process => process === focus ? NONE : process.faults.length;
+        const weight = process => process === focus ? Infinity : process.faultCount;
         const chosen = new Set([...alive].sort((a, b) => weight(b) - weight(a)).slice(0, most));
         const height = Math.min(this.height / chosen.size, rem(1.3));
         this.bands = alive.filter(process => chosen.has(process))
@@ -49,8 +49,6 @@ class Timelines extends Chart {
     drawBase(context) {
         showLegend("states-legend",
             STATES.map(({ text, colour, pattern }) => [text, swatch(patterned(colour, pattern))]));
-        byId("timelines-heading").textContent =
-            this.trace.ofKind.working_set.length ? "frames / w. set" : "frames";
         this.layOut();
         for (const band of this.bands) {
             this.drawName(context, band.process, band.top + band.height / 2, band.height);
@@ -81,8 +79,8 @@ class Timelines extends Chart {
         for (const { process, top, height } of this.bands) {
             if (this.player.time < process.born || this.player.time > process.died)
                 continue;
-            const { pages } = this.trace.latestEvent(process.working_set, this.player.cursor);
-            const text = this.frames.heldBy(process) + (pages === undefined ? "" : ` / ${pages}`);
+            const { held, workingSet } = this.holdings(process);
+            const text = held + (workingSet === undefined ? "" : ` / ${workingSet}`);
             label(context, String(text), this.width, top + height / 2,
                 { size: Math.min(rem(0.87), height), align: "right" });
         }

@@ -8,11 +8,7 @@ const NONE = 0xffffffff;
 const SILENT_EVENTS = ["state", "working_set", "allot", "watch_trap"];
 
 async function unpack(base64, Type) {
-    const text = atob(base64), packed = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++)
-        packed[i] = text.charCodeAt(i);
-    const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
-    const planes = new Uint8Array(await new Response(stream).arrayBuffer());
+    const planes = new Uint8Array(await inflate(base64));
     const size = Type.BYTES_PER_ELEMENT, count = planes.length / size;
     const bytes = new Uint8Array(planes.length);
     for (let plane = 0; plane < size; plane++)
@@ -28,53 +24,6 @@ async function loadTrace(data) {
     return new Trace({ ...data, times: await unpack(data.times, Float64Array) });
 }
 
-// How many of 0, 1, ... length - 1 pass `test`, given that those which do come first.
-function countWhile(length, test) {
-    let low = 0, high = length;
-    while (low < high) {
-        const middle = (low + high) >>> 1;
-        if (test(middle))
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-// The last number of a sorted list that is at most `limit`, or undefined.
-function latest(list, limit) {
-    return list[countWhile(list.length, i => list[i] <= limit) - 1];
-}
-
-// Stretches of time, in order. Running totals make a question cost the same however many there are.
-class Spans {
-    constructor() {
-        this.starts = [];
-        this.totals = [0]; // of the spans before each
-    }
-
-    add(start, end) {
-        this.totals.push(this.totals[this.starts.length] + end - start);
-        this.starts.push(start);
-    }
-
-    totalBefore(time) {
-        const { starts, totals } = this, count = countWhile(starts.length, i => starts[i] < time);
-        return count && Math.min(totals[count], totals[count - 1] + time - starts[count - 1]);
-    }
-
-    // The share that they cover of each of `count` equal bins between two times.
-    shares(from, to, count) {
-        const width = (to - from) / count;
-        let before = this.totalBefore(from);
-        return new Float32Array(count).map((_, bin) => {
-            const start = before;
-            before = this.totalBefore(from + (bin + 1) * width);
-            return (before - start) / width;
-        });
-    }
-}
-
 class Trace {
     constructor(data) {
         Object.assign(this, data, data.tables);
@@ -88,6 +37,7 @@ class Trace {
         this.indexStates();
         this.indexFrames();
         this.indexFaults();
+        this.sampled = this.processes.filter(process => process.working_set.length);
     }
 
     // Makes the sorted lists of events that `latest` searches.
@@ -112,7 +62,7 @@ class Trace {
                 this.faultSteps.push(i);
             if (pages.has(kind[i]))
                 this.processes[process[i]].pages = true;
-            if (name === "spare" || name === "refill" || (name === "evict" && fault[i] !== NONE))
+            if (movesHand(name, fault[i] !== NONE))
                 this.handMoves.push(i);
         }
     }
@@ -120,26 +70,18 @@ class Trace {
     // Gives each process its `spans` in each state and its lifetime, and the CPU its `busy` ones.
     indexStates() {
         const { a: subject, b: state } = this.events;
-        const close = (process, end) => {
-            if (!process.spans.has(process.now))
-                process.spans.set(process.now, new Spans());
-            process.spans.get(process.now).add(process.since, end);
-            if (process.now === "running")
-                this.busy.add(process.since, end);
-        };
         this.busy = new Spans();
         for (const process of this.processes)
             Object.assign(process, { spans: new Map(), now: null, since: 0 });
         for (const at of this.ofKind.state.filter(index => subject[index] !== NONE)) {
             const process = this.processes[subject[at]];
-            close(process, this.times[at]);
+            closeSpan(process, this.times[at], this.busy);
             process.now = this.texts[state[at]];
-            process.since = this.times[at];
         }
         for (const process of this.processes) {
-            close(process, this.duration);
             process.born = this.times[process.state[0]] || 0;
             process.died = process.now === "zombie" ? process.since : this.duration;
+            closeSpan(process, this.duration, this.busy);
         }
     }
 
@@ -162,6 +104,13 @@ class Trace {
             if (!this.returns.has(this.faults.evicted[fault]))
                 this.returns.set(this.faults.evicted[fault], fault);
         }
+        for (const process of this.processes)
+            process.faultCount = process.faults.length;
+        // A fault that read its page counts when it began, so that it is part of `faultTimes`.
+        const reads = [...this.ofKind.swap_in, ...this.ofKind.file_in];
+        this.readTimes = Float64Array.from(
+            reads.map(read => this.events.fault[read]).filter(fault => fault !== NONE),
+            fault => this.faultTimes[fault]).sort();
         // Daemons that never touch a page would only take up room.
         this.shown = this.processes.filter(each => each.pages);
     }
@@ -198,9 +147,14 @@ class Trace {
         return countWhile(this.length, i => this.times[i] <= time) - 1;
     }
 
-    // How many of a sorted list of events come before `time`.
-    countBefore(list, time) {
-        return countWhile(list.length, i => this.times[list[i]] < time);
+    // The working sets of all processes and of those that are not suspended, and the frames.
+    demandAt(time) {
+        const cursor = this.eventAt(time), { b } = this.events;
+        const supply = this.latestEvent(this.ofKind.resize, cursor).frames || 0;
+        return addWorkingSets(supply, this.sampled.map(process => ({
+            now: this.texts[b[latest(process.state, cursor)]],
+            workingSet: b[latest(process.working_set, cursor)],
+        })));
     }
 
     eventsOfFault(fault) {

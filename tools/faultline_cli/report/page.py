@@ -6,6 +6,7 @@ import shlex
 import sys
 import zlib
 from array import array
+from pathlib import Path
 
 from ..errors import printable
 from ..tree import ROOT
@@ -15,25 +16,33 @@ from .trace_reader import BOOL_FIELDS, EVENT_FIELDS, PID_FIELDS, TEXT_FIELDS
 
 SOURCES = ROOT / "tools/replay"
 SIGNATURE = b'<meta name="generator" content="faultline report">'
-INCLUSION = re.compile(r'<script src="([\w.]+)"></script>|<link rel="stylesheet" href="([\w.]+)">')
+INCLUSION = re.compile(r'<script src="([^"]+)"></script>|<link rel="stylesheet" href="([^"]+)">')
 
 
 def page(replay: Replay) -> bytes:
+    return single_file(SOURCES / "page.html", describe(replay))
+
+
+def single_file(html: Path, data: object, libraries: Path | None = None) -> bytes:
+    """The page with its scripts and styles inside it, and `data` in place of "data.json".
+
+    A file that is not found from the page's own folder is taken from `libraries`.
+    """
+    def source(name: str) -> str:
+        path = html.parent / name
+        return (libraries / name if libraries and not path.exists() else path).read_text("utf-8")
+
     def inline(match: re.Match[str]) -> str:
         script, style = match.groups()
         if style:
             return f"<style>\n{source(style)}</style>"
         if script == "data.json":
             # Without a "<", no text of the user's can close the element or open a comment.
-            data = json.dumps(describe(replay), separators=(",", ":")).replace("<", "\\u003c")
-            return f'<script id="data" type="application/json">{data}</script>'
+            text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+            return f'<script id="data" type="application/json">{text}</script>'
         return f"<script>\n{source(script)}</script>"
 
-    return INCLUSION.sub(inline, source("page.html")).encode()
-
-
-def source(name: str) -> str:
-    return (SOURCES / name).read_text(encoding="utf-8")
+    return INCLUSION.sub(inline, source(html.name)).encode()
 
 
 def describe(replay: Replay) -> dict[str, object]:
