@@ -1,4 +1,4 @@
-"""Headless Chromium, showing a replay page."""
+"""Headless Chromium, showing a replay page or the page of `make web`."""
 import os
 import shutil
 

@@ -6,6 +6,7 @@ import pyte
 from PIL import Image
 
 from harness import ROOT
+from web import Page, is_cured, thrashes
 
 REPLAY_RUN = "frames=192 -- thrash -n 4 -p phased -s 1M -l 256K --phase 300ms -c 100us -d 6s"
 VMTOP_RUN = "thrash -n 5 -s 1200K -p random -c 100us -d 9s >/dev/null & sleep 6; vmtop --color"
@@ -36,6 +37,15 @@ def test_replay(browser, record, report):
     browser.settle()
     assert "the victim is frame" in browser.text("#steps")
     save(browser.get_screenshot_as_png(), "replay.png")
+
+
+def test_web(browser):
+    page = Page(browser).open(scale=1.25)
+    browser.click("#thrashing")
+    page.until(lambda: sum(map(thrashes, sum(page.readings(), []))) >= 9)
+    browser.click("#cure")
+    page.until(lambda: sum(map(is_cured, sum(page.readings(), []))) >= 11)
+    save(browser.get_screenshot_as_png(), "web.png")
 
 
 def test_vmtop(browser, guest, tmp_path):
