@@ -1,0 +1,1 @@
+"""faultline quiz: problems on paging, with worked answers."""

@@ -1,0 +1,9 @@
+# The part of `faultline quiz` that runs the kernel's own code. It shares the simulator's objects.
+
+QUIZ_OBJECTS := $(patsubst %.c,$(BUILD)/sim/%.o,$(POLICY_SOURCES) lib/format.c)
+
+all: $(BUILD)/faultline-quiz
+
+$(BUILD)/faultline-quiz: tools/quiz/main.c lib/apportion.c $(BUILD)/policies.c $(QUIZ_OBJECTS) \
+		lib/apportion.h mm/policy.h
+	$(CC) $(SIM_CFLAGS) $(filter-out %.h,$^) -o $@
