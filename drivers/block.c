@@ -18,10 +18,11 @@ static struct list *urgent_place(struct block_device *device)
     return &device->queue;
 }
 
-void block_enqueue(struct block_device *device, struct block_request *request)
+void block_submit(struct block_device *device, struct block_request *request)
 {
     bool idle = block_idle(device);
 
+    request->done = request->failed = false;
     list_insert_before(request->urgent ? urgent_place(device) : &device->queue, &request->link);
     if (idle) {
         device->busy_since = time_now();

@@ -13,7 +13,7 @@ struct block_request {
     uint32_t offset, size; /* in bytes; a disk needs whole sectors */
     void *buffer;
 
-    /* Runs in an interrupt when a request that had to wait is done. */
+    /* Runs in an interrupt when the request is done. */
     void (*notify)(struct block_request *request);
 
     bool done, failed;
@@ -36,16 +36,14 @@ static inline bool block_idle(const struct block_device *device)
     return list_empty(&device->queue);
 }
 
-void block_enqueue(struct block_device *device, struct block_request *request);
-
-/* Either the request is done on return, or its `notify` is called later. */
-static inline void block_submit(struct block_device *device, struct block_request *request)
+/* Does the transfer at once and returns true, if the device is idle and needs no time for it. */
+static inline bool block_try_now(struct block_device *device, struct block_request *request)
 {
-    request->failed = false;
-    request->done = block_idle(device) && device->try_now && device->try_now(request);
-    if (!request->done)
-        block_enqueue(device, request);
+    return block_idle(device) && device->try_now && device->try_now(request);
 }
+
+/* Queues a request. Its `notify` is called later, from an interrupt. */
+void block_submit(struct block_device *device, struct block_request *request);
 
 /* How long the device has spent serving requests. */
 uint64_t block_busy_time(const struct block_device *device);

@@ -9,5 +9,5 @@
 
 extern struct block_device ramdisk;
 
-/* At 0, a request is done when block_submit() returns. */
+/* At 0, block_try_now() succeeds. */
 void ramdisk_set_latency(uint64_t nanoseconds);

@@ -9,10 +9,12 @@
 #include "lib/macros.h"
 #include "lib/quantity.h"
 #include "mm/allotment.h"
-#include "mm/load/workingset.h"
+#include "mm/lock.h"
 #include "mm/swap.h"
 
 #define PAGES_PER_MIB (MIB / PAGE_SIZE)
+
+static uint32_t blocks_owed; /* to the heap: see budget_grow_heap() */
 
 /* The RAM that frames and swap may take. The rest is for page tables and processes. */
 static uint32_t divisible_memory(uint32_t ram_mib)
@@ -81,17 +83,92 @@ static uint32_t make_swap(uint32_t room, uint32_t ram_mib)
     return slots * cost;
 }
 
+/* A third of what swap leaves is set aside as frames, so that `vmctl frames=N` can grow. */
+static uint32_t frames_set_aside(uint32_t room_after_swap)
+{
+    return room_after_swap / 3 / FRAME_COST;
+}
+
+/* The RAM that frames and swap take with the smallest `frames=`. */
+static uint64_t least_division(uint32_t room, uint32_t ram_mib)
+{
+    uint64_t swap = settings.swap_size == SIZE_AUTO ? ram_mib * (MIB / 2) : settings.swap_size;
+
+    swap = settings.swap_device == SWAP_ATA ? 0 : MIN(swap, room);
+    return swap + frames_set_aside(room - (uint32_t)swap) * FRAME_COST;
+}
+
 void budget_divide_memory(uint32_t ram_mib, bool frames_given)
 {
     uint32_t room = divisible_memory(ram_mib);
+    uint64_t least = least_division(room, ram_mib);
 
     check_frames(room, ram_mib, frames_given);
-    room -= make_swap(room - settings.frames * FRAME_COST, ram_mib);
 
-    /* A third of what swap leaves is set aside as frames, so that `vmctl frames=N` can grow. */
-    if (!frames_init(MAX(settings.frames, room / 3 / FRAME_COST)) ||
-        !allotment_init(&global_allotment, NULL, policies[settings.policy], settings.frames) ||
-        !allotment_init(&stale_allotment, NULL, policies[settings.policy], settings.frames))
+    uint32_t swap = make_swap(room - settings.frames * FRAME_COST, ram_mib);
+    uint32_t capacity = MAX(settings.frames, frames_set_aside(room - swap));
+    if (!frames_init(capacity) || !allotments_init(policies[settings.policy], settings.frames))
         log_and_stop(STATUS_FAILED, "too little RAM for %u frames and their policy",
                      settings.frames);
+
+    uint64_t taken = swap + capacity * FRAME_COST;
+    if (capacity == settings.frames && taken > least)
+        blocks_owed = (uint32_t)((taken - least) / HEAP_BLOCK);
+}
+
+/*
+ * A large `frames=` leaves the heap less RAM than a small one does. Page tables and processes must
+ * not run out sooner because of that, so the heap may take the difference back when it needs it:
+ * first from the end of the ramdisk's swap area, and then from the last frames, if they are unused.
+ */
+
+#define BLOCK_PAGES (HEAP_BLOCK / PAGE_SIZE)
+
+/* How many pages are left if the last block is taken from so many. */
+static uint32_t without_last_block(uint32_t pages)
+{
+    return pages ? (pages - 1) / BLOCK_PAGES * BLOCK_PAGES : 0;
+}
+
+static paddr_t take_block_from_swap(void)
+{
+    uint32_t left = without_last_block(swap_area.count);
+
+    if (swap_area.device != &ramdisk || !swap_area.count || swap_area.ever_used > left)
+        return 0;
+    swap_area.count = left;
+    return swap_area.offset + left * PAGE_SIZE;
+}
+
+static paddr_t take_block_from_frames(void)
+{
+    uint32_t left = without_last_block(frame_table.capacity);
+
+    if (left < MIN_FRAMES || !lock_fits(left, locked_pages, reserved_frames))
+        return 0;
+    for (uint32_t number = left; number < frame_table.capacity; number++)
+        if (frame_table.frames[number].flags)
+            return 0;
+    frames_set_count(settings.frames = MIN(frame_table.count, left));
+    frame_table.capacity = left;
+    return frame_table.memory + left * PAGE_SIZE;
+}
+
+bool budget_grow_heap(void)
+{
+    static bool told;
+    paddr_t block = blocks_owed ? take_block_from_swap() : 0;
+
+    if (!block && blocks_owed)
+        block = take_block_from_frames();
+    if (!block)
+        return false;
+    if (!told)
+        log_line(
+            "the frames leave too little RAM for the kernel's tables, so unused swap or frames "
+            "are given to them; a larger --mem avoids that");
+    told = true;
+    blocks_owed--;
+    heap_offer(block, block + HEAP_BLOCK);
+    return true;
 }

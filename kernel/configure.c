@@ -5,8 +5,10 @@
 #include "kernel/base/event.h"
 #include "kernel/base/inject.h"
 #include "kernel/base/log.h"
+#include "lib/macros.h"
 #include "lib/string.h"
 #include "mm/allotment.h"
+#include "mm/load/daemon.h"
 #include "mm/resize/resize.h"
 #include "mm/shares/shares.h"
 
@@ -48,15 +50,39 @@ bool configure_read(char *command_line)
     return frames_given;
 }
 
+static bool wants_local_replacement(const struct settings *wanted)
+{
+    return wanted->alloc != ALLOC_GLOBAL || controllers[wanted->load]->may_grow;
+}
+
+void configure_start(void)
+{
+    shares_switch(
+        wants_local_replacement(&settings)); /* there is no process yet, so it can't fail */
+    load_configure();
+}
+
+/* The controller's number in the event `options`: see lib/abi/events.h. */
+static uint32_t traced_controller(void)
+{
+    static const char *const names[] = {"off", "naive", "ws", "pff", "denning"};
+    uint32_t number = 0;
+
+    while (number < COUNT_OF(names) && strcmp(names[number], controllers[settings.load]->name) != 0)
+        number++;
+    return number;
+}
+
 void configure_apply(void)
 {
+    load_configure();
     ramdisk_set_latency(settings.swap_latency);
     failing_allocations = (struct injection){.period = settings.fail_alloc};
     failing_reads = (struct injection){.period = settings.fail_read};
     failing_writes = (struct injection){.period = settings.fail_write};
     shares_update();
     event_text(EVENT_POLICY, policies[settings.policy]->name);
-    event(EVENT_OPTIONS, settings.load, settings.alloc, settings.pool, settings.cleaner);
+    event(EVENT_OPTIONS, traced_controller(), settings.alloc, settings.pool, settings.cleaner);
 }
 
 /* Returns NULL, or why not. Only one option differs from `settings`. */
@@ -64,12 +90,16 @@ static const char *apply(const struct settings *wanted)
 {
     if (wanted->frames != settings.frames)
         return frames_resize(wanted->frames);
-    if (wanted->policy != settings.policy &&
-        !allotments_restart(policies[wanted->policy], global_allotment.run.frames))
-        return "the kernel is out of memory";
-    if (shares_local(wanted) != shares_local(&settings) && !shares_switch(shares_local(wanted)))
+    if (wanted->policy != settings.policy)
+        return policy_change(policies[wanted->policy], global_allotment.run.frames);
+    if (wants_local_replacement(wanted) != shares_local && !shares_switch(!shares_local))
         return "the kernel is out of memory";
     return NULL;
+}
+
+bool configure_describe(uint32_t number, struct vm_option *description)
+{
+    return options_describe(number, &settings, description);
 }
 
 bool configure_change(const char *word, char error[OPTION_ERROR_SIZE])
@@ -94,6 +124,7 @@ bool configure_change(const char *word, char error[OPTION_ERROR_SIZE])
         format(error, OPTION_ERROR_SIZE, "%s: %s", word, why_not);
         return false;
     }
+    wanted.frames = frame_table.count; /* the heap may have borrowed some meanwhile */
     settings = wanted;
     configure_apply();
     return true;

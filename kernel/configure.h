@@ -9,5 +9,5 @@ bool configure_read(char *command_line);
 /* Applies those that take effect at once and can't fail. */
 void configure_apply(void);
 
-/* Changes one option of the running system. On failure `error` says why. May sleep. */
-bool configure_change(const char *word, char error[OPTION_ERROR_SIZE]);
+/* At boot, before the first program: sets up load control and local replacement. */
+void configure_start(void);

@@ -9,9 +9,10 @@
 #include "kernel/fs/terminal.h"
 #include "kernel/process/exec.h"
 #include "kernel/process/signal.h"
+#include "kernel/syscall/upcalls.h"
 #include "lib/string.h"
 #include "mm/buffering/buffering.h"
-#include "mm/load/load.h"
+#include "mm/load/daemon.h"
 #include "mm/observe/audit.h"
 #include "mm/observe/probe.h"
 #include "mm/observe/stats.h"
@@ -106,8 +107,8 @@ static void wind_down(uint32_t allocations_at_start)
     while (process_wait(-1, true, &report) > 0);
     for (uint32_t n = 0; fs_file(n); n++)
         file_sync(fs_file(n), 0, UINT32_MAX);
-    for (uint32_t n = 0; frame_table.busy; n = (n + 1) % frame_table.capacity)
-        if (frame_table.frames[n].flags & FRAME_BUSY)
+    for (uint32_t n = 0; frame_table.busy || frame_table.taken; n = (n + 1) % frame_table.capacity)
+        if (frame_is_held(&frame_table.frames[n]))
             frame_wait(&frame_table.frames[n]);
     if (audit() + audit_leaks(allocations_at_start))
         panic("the audit at power-off found the problems above");
@@ -119,6 +120,7 @@ static void init_main(void)
     probe_init();
     choose_command();
     frames_set_count(settings.frames);
+    configure_start();
     process_rename("init");
     process_spawn("pool", true, pool_daemon);
     process_spawn("cleaner", true, cleaner_daemon);

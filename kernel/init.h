@@ -5,6 +5,3 @@
 #pragma once
 
 void init_start(void);
-
-/* Asks init to shut down, with status 0. Doesn't sleep. */
-void init_power_off(void);

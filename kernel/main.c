@@ -9,6 +9,7 @@
 #include "kernel/fs/fs.h"
 #include "kernel/init.h"
 #include "kernel/multiboot.h"
+#include "kernel/process/trap.h"
 
 _Noreturn void kernel_main(uint32_t magic, paddr_t multiboot_info); /* called by boot/entry.asm */
 

@@ -2,8 +2,10 @@
 
 #include "lib/format.h"
 #include "lib/macros.h"
+#include "lib/policy_name.h"
 #include "lib/quantity.h"
 #include "lib/string.h"
+#include "mm/load/controller.h"
 #include "mm/policy.h"
 
 #define MAX_FRAMES 250000 /* no machine that we can map has room for more */
@@ -17,6 +19,7 @@ struct option {
         NUMBER,
         CHOICE,
         POLICY,
+        CONTROLLER,
         TEXT
     } type;
     enum quantity unit;
@@ -41,10 +44,10 @@ static const struct option options[] = {
      .summary = "the ramdisk's time for one page, of swap or of a file"},
     {"swap.device", "ramdisk", FIELD(swap_device), ONE_OF("ramdisk, ata"), .boot_only = true,
      .summary = "where swap is"},
-    {"load", "ws", FIELD(load), ONE_OF("off, naive, ws, pff"), .summary = "load control"},
+    {"load", "ws", FIELD(load), .type = CONTROLLER, .summary = "load control"},
     {"load.turn", "2s", FIELD(load_turn), RANGE(DURATION, 10 * MILLISECOND, 1000 * SECOND),
      .summary = "a turn in memory while others wait; longer if swapping is costly"},
-    {"load.wait", "20s", FIELD(load_wait), RANGE(DURATION, 10 * MILLISECOND, 1000 * SECOND),
+    {"load.wait", "120s", FIELD(load_wait), RANGE(DURATION, 10 * MILLISECOND, 1000 * SECOND),
      .summary = "turns are never stretched so far that a process waits longer"},
     {"ws.window", "200ms", FIELD(ws_window), RANGE(DURATION, MILLISECOND, 1000 * SECOND),
      .summary = "the working-set window, in a process's own running time"},
@@ -92,17 +95,23 @@ static size_t nth_choice(const struct option *option, uint64_t n, const char **c
 {
     const char *comma;
 
+    if (option->type == CONTROLLER) {
+        *choice = controllers[n] ? controllers[n]->name : "";
+        return strlen(*choice);
+    }
     for (*choice = option->choices; (comma = strchr(*choice, ',')) && n; n--)
         *choice = comma + 2;
     return n ? 0 : comma ? (size_t)(comma - *choice) : strlen(*choice);
 }
 
+static const char *policy_name(int index)
+{
+    return policies[index] ? policies[index]->name : NULL;
+}
+
 int options_find_policy(const char *name)
 {
-    for (int i = 0; policies[i]; i++)
-        if (strcmp(policies[i]->name, name) == 0)
-            return i;
-    return -1;
+    return policy_name_find(policy_name, name, strlen(name));
 }
 
 static bool read_value(const struct option *option, const char *text, uint64_t *value)
@@ -158,6 +167,8 @@ static void describe_choices(const struct option *option, char *out, size_t size
     } else if (option->type == TEXT) {
         format(out, size, "up to %zu bytes of text", option->size - 1);
     }
+    for (int i = 0; option->type == CONTROLLER && controllers[i]; i++)
+        used += format(out + used, size - used, "%s%s", used ? ", " : "", controllers[i]->name);
     for (int i = 0; option->type == POLICY && policies[i]; i++)
         if (!policies[i]->flags)
             used += format(out + used, size - used, "%s%s", used ? ", " : "", policies[i]->name);
@@ -263,7 +274,7 @@ bool options_describe(uint32_t number, const struct settings *values, struct vm_
     describe_choices(option, description->choices, sizeof description->choices);
     if (option->type == NUMBER) {
         quantity_format(option->unit, get(option, values), value, size);
-    } else if (option->type == CHOICE) {
+    } else if (option->type == CHOICE || option->type == CONTROLLER) {
         int length = (int)nth_choice(option, get(option, values), &choice);
         format(value, size, "%.*s", length, choice);
     } else {

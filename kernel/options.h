@@ -5,11 +5,10 @@
 #pragma once
 
 #include "kernel/base/settings.h"
+#include "kernel/syscall/upcalls.h"
 #include "lib/abi/vmctl.h"
 
 #include <stdbool.h>
-
-#define OPTION_ERROR_SIZE 512
 
 void options_set_defaults(struct settings *values);
 
@@ -23,6 +22,3 @@ char *options_next_word(char **line);
 /* False if there is no option with that number. */
 bool options_describe(uint32_t number, const struct settings *values,
                       struct vm_option *description);
-
-/* An index into policies[], or -1. */
-int options_find_policy(const char *name);

@@ -34,6 +34,9 @@ typedef uint32_t slot_t;  /* a page-sized place in swap, numbered from 1 */
 #define STACK_LIMIT     (USER_END - STACK_SIZE)
 #define MMAP_END        (STACK_LIMIT - 16 * MIB)
 
+/* With fewer frames than this, the shell and one command could not both make progress. */
+#define MIN_FRAMES 16
+
 static inline uint32_t page_down(uint32_t address)
 {
     return address & ~(PAGE_SIZE - 1);
@@ -46,10 +49,10 @@ static inline uint32_t page_up(uint32_t address)
 
 static inline void *kernel_address(paddr_t address)
 {
-    return (void *)(address + KERNEL_BASE);
+    return (void *)(uintptr_t)(address + KERNEL_BASE);
 }
 
 static inline paddr_t physical_address(const void *pointer)
 {
-    return (paddr_t)pointer - KERNEL_BASE;
+    return (paddr_t)(uintptr_t)pointer - KERNEL_BASE;
 }

@@ -1,10 +1,12 @@
 #include "mm/allotment.h"
 
 #include "kernel/base/event.h"
+#include "kernel/base/log.h"
 #include "lib/macros.h"
 #include "lib/quantity.h"
+#include "mm/evict.h"
 #include "mm/pagetable.h"
-#include "mm/watch/watch.h"
+#include "mm/policy/queue.h"
 
 #define WINDOW_MS 100
 
@@ -13,15 +15,23 @@
 #define TICK_PER_FRAME (10 * MICROSECOND)
 
 struct list allotments = LIST_INIT(allotments);
-struct allotment global_allotment;
+struct allotment global_allotment = {.find_frame = find_frame_globally};
+struct allotment unswappable = {.separate = true};
+
+static const struct policy order_of_arrival = {.name = "unswappable",
+                                               .state_size = queue_state_size,
+                                               .start = queue_start,
+                                               .insert = queue_insert,
+                                               .remove = queue_remove,
+                                               .victim = queue_victim};
 
 static struct frame *frame_of(const struct policy_page *page)
 {
     return page ? container_of(page, struct frame, policy) : NULL;
 }
 
-static void start_policy(struct allotment *allotment, const struct policy *policy, void *state,
-                         uint32_t frames)
+static void start_policy(struct allotment *allotment, const struct policy *policy, uint32_t frames,
+                         void *state)
 {
     allotment->policy = policy;
     allotment->run.state = state;
@@ -35,21 +45,37 @@ static void free_state(const struct allotment *allotment)
     heap_free(allotment->run.state, allotment->policy->state_size(allotment->run.frames));
 }
 
-bool allotment_init(struct allotment *allotment, struct space *space, const struct policy *policy,
-                    uint32_t frames)
+bool allotment_init(struct allotment *allotment, const struct policy *policy, uint32_t frames)
 {
     void *state = heap_alloc_zeroed(policy->state_size(frames));
 
     if (!state)
         return false;
-    if (!allotment->watched)
+    if (!allotment->separate)
         allotment->run = (struct policy_run){
             .seed = 1, .window = WINDOW_MS, .now = MAX(global_allotment.run.now, 1)};
-    allotment->space = space;
     allotment->limit = NO_LIMIT;
-    start_policy(allotment, policy, state, frames);
+    start_policy(allotment, policy, frames, state);
     list_append(&allotments, &allotment->link);
     return true;
+}
+
+bool allotments_init(const struct policy *policy, uint32_t frames)
+{
+    return allotment_init(&global_allotment, policy, frames) &&
+           allotment_init(&unswappable, &order_of_arrival, NO_LIMIT);
+}
+
+void allotment_restart(struct allotment *allotment, const struct policy *policy, uint32_t frames,
+                       void *state)
+{
+    free_state(allotment);
+    start_policy(allotment, policy, frames, state);
+    for (uint32_t number = 0, left = allotment->count; left; number++)
+        if (frame_table.frames[number].allotment == allotment) {
+            policy->insert(&allotment->run, &frame_table.frames[number].policy);
+            left--;
+        }
 }
 
 void allotment_destroy(struct allotment *allotment)
@@ -83,11 +109,10 @@ void allotment_remove(struct frame *frame)
 
 void allotment_add(struct allotment *allotment, struct frame *frame)
 {
-    /* A watched region's policy has no room for a page that came without replacing another. */
-    if (allotment->watched && allotment->count == allotment->limit)
-        allotment = allotment->space->allotment;
     if (frame->allotment)
         allotment_remove(frame);
+    if (allotment->count == allotment->run.frames)
+        allotment = &global_allotment;
     allotment_catch_up(allotment);
     allotment->newest = frame;
     allotment->count++;
@@ -101,31 +126,35 @@ void allotment_pass_on(struct frame *frame)
     allotment_add(heir ? pte_space(heir)->allotment : &global_allotment, frame);
 }
 
-/* The policy has given `page` up already. */
-static struct frame *give_up(struct allotment *allotment, struct policy_page *page)
+/* The policy has forgotten `page` already. A student's policy may be wrong, so we check it. */
+static struct frame *take_from_policy(struct allotment *allotment, struct policy_page *page)
 {
-    struct frame *frame = frame_of(page);
+    struct frame *frame = container_of(page, struct frame, policy);
 
-    if (frame) {
-        frame->allotment = NULL;
-        allotment->count--;
-    }
+    if (frame_number(frame) >= frame_table.capacity || frame->allotment != allotment)
+        panic("the replacement policy %s chose %s, while it holds %u pages; see mm/policy/%s.c",
+              allotment->policy->name, page ? "a page that it does not hold" : "NULL",
+              allotment->count, allotment->policy->name);
+    frame->allotment = NULL;
+    allotment->count--;
     return frame;
 }
 
 struct frame *allotment_victim(struct allotment *allotment)
 {
     allotment_catch_up(allotment);
-    return allotment->count ? give_up(allotment, allotment->policy->victim(&allotment->run)) : NULL;
+    if (!allotment->count)
+        return NULL;
+    return take_from_policy(allotment, allotment->policy->victim(&allotment->run));
 }
 
 struct frame *allotment_surplus(struct allotment *allotment)
 {
     const struct policy *policy = allotment->policy;
+    struct policy_page *page =
+        allotment->count && policy->surplus ? policy->surplus(&allotment->run) : NULL;
 
-    return allotment->count && policy->surplus
-               ? give_up(allotment, policy->surplus(&allotment->run))
-               : NULL;
+    return page ? take_from_policy(allotment, page) : NULL;
 }
 
 struct frame *allotment_hand(const struct allotment *allotment)
@@ -134,51 +163,6 @@ struct frame *allotment_hand(const struct allotment *allotment)
     if (allotment->count <= (allotment->newest != NULL))
         return allotment->policy->hand ? allotment->newest : NULL;
     return allotment->policy->hand ? frame_of(allotment->policy->hand(&allotment->run)) : NULL;
-}
-
-static int64_t excess(const struct allotment *allotment)
-{
-    return (int64_t)allotment->count - (allotment->space ? allotment->limit : 0);
-}
-
-struct allotment *allotment_fullest(void)
-{
-    struct allotment *fullest = NULL;
-
-    list_for_each (struct allotment, other, &allotments, link)
-        if (other->count && !other->watched && (!fullest || excess(other) > excess(fullest)))
-            fullest = other;
-    return fullest;
-}
-
-bool allotments_restart(const struct policy *policy, uint32_t frames)
-{
-    size_t size = MAX(policy->state_size(frames), 1), needed = 0, made = 0;
-
-    /* Get all the memory first, so that failure changes nothing. */
-    list_for_each (struct allotment, allotment, &allotments, link)
-        needed += !allotment->watched;
-    void **states = heap_alloc(needed * sizeof *states);
-    while (states && made < needed && (states[made] = heap_alloc_zeroed(size)))
-        made++;
-
-    bool enough = made == needed;
-    list_for_each (struct allotment, allotment, &allotments, link)
-        if (enough && made && !allotment->watched) {
-            free_state(allotment);
-            start_policy(allotment, policy, states[--made], frames);
-        }
-    while (made)
-        heap_free(states[--made], size);
-    heap_free(states, needed * sizeof *states);
-
-    for (uint32_t number = 0; enough && number < frame_table.capacity; number++) {
-        struct frame *frame = &frame_table.frames[number];
-
-        if (frame->allotment && !frame->allotment->watched)
-            policy->insert(&frame->allotment->run, &frame->policy);
-    }
-    return enough;
 }
 
 void allotments_tick(uint64_t now)
@@ -190,7 +174,7 @@ void allotments_tick(uint64_t now)
     if (due)
         next_tick = now + MAX(SHORTEST_TICK, frame_table.count * TICK_PER_FRAME);
     list_for_each (struct allotment, allotment, &allotments, link) {
-        if (allotment->watched)
+        if (allotment->separate)
             continue;
         allotment->run.now = milliseconds;
         if (due && allotment->policy->tick)
@@ -229,7 +213,15 @@ uint64_t page_identity(const struct policy_page *page)
     return (uint64_t)whose << 32 | frame->index;
 }
 
-uint64_t page_next_use(const struct policy_page *page)
+void policy_print(const char *pattern, ...)
 {
-    return watch_next_use(container_of(page, struct frame, policy));
+    char line[200];
+    va_list arguments;
+
+    va_start(arguments, pattern);
+    size_t length = vformat(line, sizeof line, pattern, arguments);
+    va_end(arguments);
+    if (length && line[length - 1] == '\n')
+        line[length - 1] = '\0';
+    log_plain("%s", line);
 }

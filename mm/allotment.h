@@ -1,9 +1,7 @@
 /*
- * Allotments: sets of resident frames, each with its own instance of a replacement policy.
- *
- * Under global replacement there is one, and it has no limit. A process under local replacement
- * has its own, and so does a watched region; at its limit it must replace one of its own pages.
- * A shared frame is in the allotment of the process that brought it in.
+ * An allotment is a set of resident frames, with its own instance of a replacement policy. Under
+ * global replacement, the default, every process's pages are in `global_allotment`. An address
+ * space or a region can be given an allotment of its own instead.
  *
  * This is the kernel's side of mm/policy.h. Nothing here sleeps.
  */
@@ -14,36 +12,50 @@
 #define NO_LIMIT UINT32_MAX
 
 struct allotment {
+    /*
+     * Finds a frame for one more page of this allotment. Returns a spare frame, which is TAKEN, or
+     * a victim from evict_choose(), or NULL. This is the one place where a scheme of frame
+     * allocation other than global replacement is plugged in. It must not sleep.
+     */
+    struct frame *(*find_frame)(struct allotment *allotment, bool may_write);
+
     const struct policy *policy;
     struct policy_run run;
     struct frame *newest; /* kept from the policy until its instruction has been restarted */
     uint32_t count, limit;
-    uint32_t writebacks;
+    struct space *space; /* whose it is, or NULL */
+    bool separate;       /* it keeps its own policy and time, and gives no victims to others */
     uint32_t audited;    /* scratch for the audit */
-    struct space *space; /* whose it is; NULL for the global one */
-    bool watched;        /* keeps its own policy and time, and never gives a frame to others */
     struct list link;    /* in `allotments` */
 };
 
 extern struct list allotments;
-
-/* Under local replacement it holds only dirty pages that nobody maps. */
 extern struct allotment global_allotment;
 
-/* Prepares an allotment that can hold up to `frames`. False if out of memory. */
-bool allotment_init(struct allotment *allotment, struct space *space, const struct policy *policy,
-                    uint32_t frames);
+/* Dirty pages that were chosen while swap was full. They wait here until there is a slot. */
+extern struct allotment unswappable;
+
+/* Prepares those two. False if out of memory. */
+bool allotments_init(const struct policy *policy, uint32_t frames);
+
+/* Starts a policy that can hold `frames` pages. The caller sets the rest. False if out of memory.
+ */
+bool allotment_init(struct allotment *allotment, const struct policy *policy, uint32_t frames);
+
+/* Changes to another policy or size. `state` is policy->state_size(frames) bytes of zeros. */
+void allotment_restart(struct allotment *allotment, const struct policy *policy, uint32_t frames,
+                       void *state);
 
 /* It must be empty. */
 void allotment_destroy(struct allotment *allotment);
 
-/* Moves a frame into `allotment`, out of any other. */
+/* Moves a frame into `allotment`, or into the global one if its policy has no room. */
 void allotment_add(struct allotment *allotment, struct frame *frame);
 
 /* Takes a frame out of its allotment, if it is in one. */
 void allotment_remove(struct frame *frame);
 
-/* The allotment's process has unmapped the frame: whoever else maps it pays for it now. */
+/* Moves a frame into the allotment of a process that maps it, or else into the global one. */
 void allotment_pass_on(struct frame *frame);
 
 /* Tells the policy about the newest frame. */
@@ -58,11 +70,5 @@ struct frame *allotment_surplus(struct allotment *allotment);
 /* The frame under the policy's hand, or NULL. */
 struct frame *allotment_hand(const struct allotment *allotment);
 
-/* The allotment furthest over its limit, or least under it, that has a frame; NULL if none has. */
-struct allotment *allotment_fullest(void);
-
-/* Restarts all but the watched under `policy`, with room for `frames`. False if out of memory. */
-bool allotments_restart(const struct policy *policy, uint32_t frames);
-
-/* Keeps the policies' time. */
+/* Keeps the policies' time. Call it at each timer tick. */
 void allotments_tick(uint64_t now);

@@ -59,7 +59,7 @@ struct page_table *directory_create_table(struct space *space, vaddr_t address)
     if (!table)
         return NULL;
     page_zero(table->entry);
-    memset(table->life, 0, sizeof table->life);
+    memset(table->age, 0, sizeof table->age);
     table->space = space;
     table->base = address >> TABLE_SHIFT << TABLE_SHIFT;
     table->first = table->end = table_index(address);

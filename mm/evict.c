@@ -1,28 +1,65 @@
 #include "mm/evict.h"
 
 #include "kernel/base/event.h"
-#include "mm/buffering/buffering.h"
+#include "mm/oom.h"
 #include "mm/pagetable.h"
 #include "mm/progress.h"
 #include "mm/swap.h"
 #include "mm/transfer.h"
 
-/* Makes sure that a dirty page has somewhere to be written. */
-static bool find_home(struct frame *frame)
+/* After this many failed writes in a row, swap counts as full. */
+#define WRITE_ATTEMPTS 8
+
+static uint32_t failed_writes;
+
+static struct frame *wait_for_frame(struct allotment *allotment, bool may_write);
+
+struct frame *frame_claim(struct allotment *allotment)
 {
-    return frame->slot || object_is_file(frame->object) || swap_assign(frame);
+    for (bool may_write = true;; may_write = failed_writes < WRITE_ATTEMPTS) {
+        struct frame *frame = NULL;
+
+        if (list_empty(&frame_line)) /* those who are waiting already go first */
+            frame = allotment->find_frame(allotment, may_write);
+        if (!frame)
+            frame = wait_for_frame(allotment, may_write);
+        if (!frame || frame->flags & FRAME_TAKEN) /* a spare frame is ready to use */
+            return frame;
+        if (!evict(frame))
+            continue;
+        if (frame_number(frame) < frame_table.count)
+            return frame;
+        frame_free(frame); /* `frames=` has been lowered, and this frame is no longer one of them */
+    }
 }
 
-static inline bool can_evict(struct frame *frame, bool may_write)
+struct frame *find_frame_globally(struct allotment *allotment, bool may_write)
+{
+    return frames_spare() ? frame_take_spare() : evict_choose(allotment, may_write);
+}
+
+/* Choosing a victim */
+
+bool evict_prepare(struct frame *frame, bool may_write)
 {
     uint32_t bits = mappings_bits(frame);
 
-    if (frame->flags & FRAME_BUSY || bits & PTE_LOCKED || progress_needs(frame))
+    if (frame_is_held(frame) || bits & PTE_LOCKED || progress_needs(frame))
         return false;
     if (!(bits & PTE_DIRTY))
         return true;
     frame->flags |= FRAME_DIRTY;
-    return may_write && find_home(frame);
+    return may_write && transfer_find_home(frame);
+}
+
+/* While swap is full, a dirty page that has no slot stays out of the policy's way. */
+static void give_back(struct allotment *allotment, struct frame *refused)
+{
+    bool needs_slot = refused->flags & FRAME_DIRTY && !transfer_has_home(refused);
+
+    if (needs_slot && !swap_room() && !allotment->separate)
+        allotment = &unswappable;
+    allotment_add(allotment, refused);
 }
 
 struct frame *evict_choose(struct allotment *allotment, bool may_write)
@@ -30,62 +67,56 @@ struct frame *evict_choose(struct allotment *allotment, bool may_write)
     struct list refused = LIST_INIT(refused);
     struct frame *victim;
 
-    /* Refused pages wait aside, or the policy might name the same one for ever. */
-    while ((victim = allotment_victim(allotment)) && !can_evict(victim, may_write))
+    if (unswappable.count)
+        for (uint32_t slots = swap_room(); slots && unswappable.count; slots--)
+            allotment_pass_on(allotment_victim(&unswappable));
+
+    /* Refused pages go back only afterwards, or the policy might name the same one for ever. */
+    while ((victim = allotment_victim(allotment)) && !evict_prepare(victim, may_write))
         list_append(&refused, &victim->policy.link);
     while (!list_empty(&refused)) {
         struct frame *frame = container_of(refused.next, struct frame, policy.link);
 
         list_remove(&frame->policy.link);
-        allotment_add(allotment, frame);
+        give_back(allotment, frame);
     }
-    if (victim && victim->flags & FRAME_DIRTY)
-        allotment->writebacks++;
     return victim;
 }
 
-static inline void announce(const struct frame *victim)
+/* Evicting it */
+
+void evict_unmap(struct frame *victim)
 {
     const pte_t *owner = mappings_first(victim);
 
     event(EVENT_EVICT, frame_number(victim), owner ? pte_space(owner)->pid : 0,
           owner ? pte_address(owner) / PAGE_SIZE : 0, (victim->flags & FRAME_DIRTY) != 0);
-    buffering_note_eviction(victim);
+    mappings_evict(victim);
 }
 
 bool evict(struct frame *victim)
 {
-    announce(victim);
-
     /* Unmap first, so that nobody can change the page while it is being written. */
-    mappings_evict(victim);
-    if (!(victim->flags & FRAME_DIRTY) || page_out(victim))
+    evict_unmap(victim);
+    frame_take(victim);
+    if (!(victim->flags & FRAME_DIRTY)) {
+        frame_forget(victim);
         return true;
-    frame_settle(victim);
-    return false;
-}
+    }
 
-static bool evict_unchosen(struct frame *frame)
-{
-    if (!can_evict(frame, true))
-        return false;
-    allotment_remove(frame);
-    return evict(frame);
+    bool written = page_out(victim);
+    failed_writes = written ? 0 : failed_writes + 1;
+    return written;
 }
 
 bool evict_and_free(struct frame *frame)
 {
-    if (!evict_unchosen(frame))
+    if (!evict_prepare(frame, true))
+        return false;
+    allotment_remove(frame);
+    if (!evict(frame))
         return false;
     frame_free(frame);
-    return true;
-}
-
-bool evict_to_pool(struct frame *frame)
-{
-    if (!evict_unchosen(frame))
-        return false;
-    buffering_keep(frame);
     return true;
 }
 
@@ -94,7 +125,7 @@ bool evict_range(const struct space *space, vaddr_t start, vaddr_t end)
     bool all = true;
 
     for (const pte_t *pte; !current->killed && (pte = pagetable_next(space, &start, end));) {
-        while (pte_frame(pte) && pte_frame(pte)->flags & FRAME_BUSY)
+        while (pte_frame(pte) && frame_is_held(pte_frame(pte)))
             frame_wait(pte_frame(pte));
         if (pte_frame(pte))
             all &= evict_and_free(pte_frame(pte));
@@ -102,15 +133,29 @@ bool evict_range(const struct space *space, vaddr_t start, vaddr_t end)
     return all;
 }
 
-bool frame_clean(struct frame *frame)
-{
-    mappings_collect_dirty(frame);
-    if (!(frame->flags & FRAME_DIRTY))
-        return true;
-    if (!find_home(frame))
-        return false;
+/* Waiting, when there is no spare frame and no victim */
 
-    bool written = page_out(frame);
-    frame_settle(frame); /* it may have been unmapped meanwhile */
-    return written;
+/* Processes are served in order of arrival, except that the shell goes first. */
+static struct frame *wait_for_frame(struct allotment *allotment, bool may_write)
+{
+    struct frame_waiter waiter = {.task = current};
+    struct frame *frame = NULL;
+
+    list_insert_before(current->protected ? frame_line.next : &frame_line, &waiter.link);
+    while (!current->killed) {
+        if (frame_line.next == &waiter.link) {
+            if ((frame = allotment->find_frame(allotment, may_write)))
+                break;
+            if (!frame_table.busy && !frame_table.taken) { /* so waiting would not help */
+                if (unswappable.count && swap_room())
+                    continue; /* each try gives some of them back to the policy */
+                oom_kill("frames and swap are full");
+            }
+        }
+        if (!current->killed)
+            sched_wait(NULL, VM_PAGING);
+    }
+    list_remove(&waiter.link);
+    frame_line_retry();
+    return frame;
 }

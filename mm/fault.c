@@ -17,13 +17,12 @@
 #include "lib/macros.h"
 #include "lib/page.h"
 #include "lib/string.h"
-#include "mm/claim.h"
+#include "mm/evict.h"
 #include "mm/oom.h"
 #include "mm/pagetable.h"
 #include "mm/progress.h"
 #include "mm/swap.h"
 #include "mm/transfer.h"
-#include "mm/watch/watch.h"
 
 /* What the steps have found out so far. */
 struct fault {
@@ -33,7 +32,6 @@ struct fault {
     /* 2 */
     struct region *region;
     pte_t *pte;
-    struct object_page *home; /* the page's entry in the region's object, if it has one */
     /* 3 */
     struct frame *source; /* the frame that holds the page already, if one does */
     struct frame *frame;  /* the frame to map: the source, or an empty one */
@@ -42,6 +40,13 @@ struct fault {
 
     enum fault_outcome outcome;
 };
+
+/* The build for gdb starts each fault with zeros, so that `print fault` shows no earlier values. */
+#ifdef CHECKED
+#define UNSET = {0}
+#else
+#define UNSET
+#endif
 
 /* Each step stays a function of its own, so that gdb can stop on it. False ends the fault. */
 #define STEP static __attribute__((noinline, used))
@@ -55,7 +60,7 @@ STEP void fault_restart(struct fault *fault);
 
 enum fault_outcome page_fault(struct trap_frame *trap)
 {
-    struct fault fault;
+    struct fault fault UNSET;
 
     /* clang-format off */
     fault_trap(&fault, trap);       /* 1. Which address, and was it a write? */
@@ -90,16 +95,19 @@ STEP void fault_trap(struct fault *fault, struct trap_frame *trap)
 
 /* 2. Validate. The PTE only says where a page is now. The region says what the process may do. */
 
+/* For a region that maps a file or shared memory: the page's number in that object. */
+static inline uint32_t index_in_object(const struct fault *fault)
+{
+    return region_index(fault->region, fault->address);
+}
+
 /* Finds the entries that will record where the page is. Their tables may have to be made. */
 static bool find_entries(struct fault *fault)
 {
-    struct region *region = fault->region;
+    struct object *object = fault->region->object;
 
     fault->pte = directory_entry(current->space, fault->address);
-    fault->home = NULL;
-    if (region->object)
-        fault->home = object_page(region->object, region_index(region, fault->address));
-    return fault->pte && (fault->home || !region->object);
+    return fault->pte && (!object || object_page(object, index_in_object(fault)));
 }
 
 STEP bool fault_validate(struct fault *fault)
@@ -110,24 +118,27 @@ STEP bool fault_validate(struct fault *fault)
         return fail(fault, FAULT_NO_REGION);
     if (!region_allows(region, fault->write))
         return fail(fault, FAULT_FORBIDDEN);
-    if (region->object && region_index(region, fault->address) >= region->object->pages)
-        return fail(fault, FAULT_BEYOND_FILE);
-    while (!find_entries(fault))
-        if (!oom_wait_for_kernel_memory())
-            return fail(fault, FAULT_KILLED);
-    return true;
+    do {
+        if (region->object && index_in_object(fault) >= region->object->pages)
+            return fail(fault, FAULT_BEYOND_FILE);
+        if (find_entries(fault))
+            return true;
+    } while (oom_wait_for_kernel_memory());
+    return fail(fault, FAULT_KILLED);
 }
 
 /* 3. Frame. No new one is needed if the page is in memory already and we may use it as it is. */
 
-/* The page may be ours but read-only, or brought in by a sharer, or not quite gone yet. */
+/* The page may be mapped read-only, or another process may have read it in, or it is being evicted.
+ */
 static inline struct frame *find_in_memory(const struct fault *fault)
 {
     if (pte_has(fault->pte, PTE_RESIDENT))
         return pte_frame(fault->pte);
     if (pte_has(fault->pte, PTE_SWAPPED))
         return swap_frame(pte_slot(fault->pte));
-    return fault->home ? fault->home->frame : NULL;
+    return fault->region->object ? object_frame(fault->region->object, index_in_object(fault))
+                                 : NULL;
 }
 
 /* Would a write to this frame be seen by anyone who shouldn't see it? */
@@ -152,12 +163,10 @@ static inline bool must_copy(const struct fault *fault, const struct frame *sour
 
 static inline struct allotment *allotment_of(const struct fault *fault)
 {
-    struct space *space = current->space;
-
-    return fault->region->flags & VM_REGION_WATCHED ? &space->watch->allotment : space->allotment;
+    return fault->region->allotment ? fault->region->allotment : current->space->allotment;
 }
 
-/* Looks for the page, and sets `source`. One that is in transit is worth waiting for. */
+/* Looks for the page, and sets `source`. If it is in transit, we wait for it and decide then. */
 static ALWAYS_INLINE bool needs_empty_frame(struct fault *fault)
 {
     const struct frame *source = fault->source = find_in_memory(fault);
@@ -169,7 +178,7 @@ STEP bool fault_frame(struct fault *fault)
 {
     while (!current->killed) {
         if (needs_empty_frame(fault)) {
-            /* A free one, or else the policy's victim, written out first if dirty: see claim.c. */
+            /* A free one, or else the policy's victim, written out first if dirty: see evict.c. */
             fault->frame = frame_claim(allotment_of(fault));
             if (!fault->frame)
                 break;
@@ -225,22 +234,27 @@ static bool fill_with_zeros(const struct fault *fault)
 static bool fill_from_swap(struct fault *fault)
 {
     fault->major = true;
-    return page_in_from_swap(fault->frame);
+    return page_in_from_swap(fault->frame) || fail(fault, FAULT_IO_ERROR);
 }
 
 static bool fill_from_object(struct fault *fault)
 {
     const struct region *region = fault->region;
-    uint32_t index = region_index(region, fault->address);
+    uint32_t index = index_in_object(fault);
     bool private = !(region->flags & VM_REGION_SHARED) && (fault->write || ends_in_bss(fault));
 
-    if (!private)
+    if (!object_find(region->object, index)) /* the file was truncated while we slept */
+        return fail(fault, FAULT_BEYOND_FILE);
+
+    /* A private page is read straight from the ramdisk. From swap, the next fault copies it. */
+    bool on_ramdisk = object_on_ramdisk(region->object, index);
+    if (!private || !on_ramdisk)
         object_attach(region->object, index, fault->frame);
-    if (!object_is_file(region->object))
+    if (!on_ramdisk)
         return fault->frame->slot ? fill_from_swap(fault) : fill_with_zeros(fault);
     fault->major = true;
     if (!page_in_from_file(fault->frame, region->object, index))
-        return false;
+        return fail(fault, FAULT_IO_ERROR);
     zero_bss(fault);
     return true;
 }
@@ -261,11 +275,11 @@ STEP bool fault_fill(struct fault *fault)
         swap_attach(pte_slot(fault->pte), fault->frame);
         filled = fill_from_swap(fault);
     } else {
-        filled = fault->home ? fill_from_object(fault) : fill_with_zeros(fault);
+        filled = fault->region->object ? fill_from_object(fault) : fill_with_zeros(fault);
     }
     if (!filled)
         frame_free(fault->frame);
-    return filled || fail(fault, FAULT_IO_ERROR);
+    return filled;
 }
 
 /* 5. Map. A page that others share stays read-only, so that a write to it comes back here. */
@@ -279,6 +293,8 @@ STEP void fault_map(struct fault *fault)
     if (!frame_is_mapped(frame))
         frame_make_resident(frame, allotment_of(fault));
     pte_map(fault->pte, frame, (writable ? PTE_WRITABLE : 0) | (locked ? PTE_LOCKED : 0));
+    if (frame != fault->source)
+        frame_release(frame);
     if (fault->write && writable)
         frame_set_dirty(frame);
     event(EVENT_MAP, frame_number(frame), fault->address / PAGE_SIZE, writable);

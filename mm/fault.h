@@ -1,7 +1,7 @@
 /* The page-fault handler. */
 #pragma once
 
-#include "kernel/process/trap.h"
+#include "kernel/base/trap_frame.h"
 
 /* The error code that the CPU pushes for a page fault. */
 enum fault_error {

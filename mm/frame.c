@@ -10,6 +10,7 @@
 #include "mm/swap.h"
 
 struct frame_table frame_table;
+struct list frame_line = LIST_INIT(frame_line);
 
 static struct bitmap free_frames;
 static struct list pool = LIST_INIT(pool); /* oldest first */
@@ -24,8 +25,10 @@ bool frames_init(uint32_t capacity)
     free_frames.words = heap_alloc_zeroed(BITMAP_WORDS(capacity) * sizeof(uint32_t));
     if (!memory || !frame_table.frames || !free_frames.words)
         return false;
-    for (uint32_t number = 0; number < capacity; number++)
+    for (uint32_t number = 0; number < capacity; number++) {
         list_init(&frame_table.frames[number].mappings);
+        list_init(&frame_table.frames[number].waiters);
+    }
     return true;
 }
 
@@ -43,19 +46,14 @@ void frames_set_count(uint32_t count)
             bitmap_remove(&free_frames, number);
     }
     frame_table.count = count;
+    frame_table.free = free_frames.members;
     event(EVENT_RESIZE, count);
-}
-
-uint32_t frames_spare(void)
-{
-    return free_frames.members + frame_table.pooled;
 }
 
 static void leave_pool(struct frame *frame)
 {
-    if (!(frame->flags & FRAME_POOLED))
-        return;
     list_remove(&frame->link);
+    list_init(&frame->waiters);
     frame->flags &= ~(FRAME_POOLED | FRAME_EVICTED);
     frame_table.pooled--;
 }
@@ -77,7 +75,7 @@ void frame_forget(struct frame *frame)
         object_detach(frame);
     if (frame->slot)
         swap_detach(frame);
-    frame->flags = FRAME_USED;
+    frame->flags &= FRAME_USED | FRAME_TAKEN;
 }
 
 struct frame *frame_take_spare(void)
@@ -88,6 +86,7 @@ struct frame *frame_take_spare(void)
         uint32_t number = bitmap_lowest(&free_frames);
 
         bitmap_remove(&free_frames, number);
+        frame_table.free--;
         frame = &frame_table.frames[number];
         frame->flags = FRAME_USED;
         if (++frame_table.used > frame_table.peak)
@@ -99,6 +98,7 @@ struct frame *frame_take_spare(void)
     } else {
         return NULL;
     }
+    frame_take(frame);
     event(EVENT_TAKE, frame_number(frame));
     return frame;
 }
@@ -106,19 +106,24 @@ struct frame *frame_take_spare(void)
 void frame_free(struct frame *frame)
 {
     ASSERT((frame->flags & (FRAME_USED | FRAME_BUSY)) == FRAME_USED && !frame_is_mapped(frame));
-    leave_pool(frame);
+    frame_release(frame);
+    if (frame->flags & FRAME_POOLED)
+        leave_pool(frame);
     allotment_remove(frame);
     frame_forget(frame);
     frame->flags = 0;
     frame_table.used--;
-    if (frame_number(frame) < frame_table.count)
+    if (frame_number(frame) < frame_table.count) {
         bitmap_add(&free_frames, frame_number(frame));
+        frame_table.free++;
+    }
     event(EVENT_FREE, frame_number(frame));
 }
 
 void frame_make_resident(struct frame *frame, struct allotment *allotment)
 {
-    leave_pool(frame);
+    if (frame->flags & FRAME_POOLED)
+        leave_pool(frame);
     if (frame->allotment != allotment)
         allotment_add(allotment, frame);
 }
@@ -133,7 +138,7 @@ static bool is_wanted(const struct frame *frame)
 
 void frame_settle(struct frame *frame)
 {
-    if (frame->flags & FRAME_BUSY || frame_is_mapped(frame))
+    if (frame_is_held(frame) || frame_is_mapped(frame))
         return;
 
     bool wanted = is_wanted(frame);

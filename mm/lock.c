@@ -1,19 +1,18 @@
 #include "mm/lock.h"
 
-#include "kernel/base/settings.h"
 #include "lib/macros.h"
 #include "mm/pagetable.h"
 
-uint32_t locked_pages, watched_frames;
+uint32_t locked_pages, reserved_frames;
 
 uint32_t lock_limit(uint32_t frames)
 {
     return frames / 4;
 }
 
-bool lock_fits(uint32_t frames, uint32_t locked, uint32_t watched)
+bool lock_fits(uint32_t frames, uint32_t locked, uint32_t reserved)
 {
-    return watched <= frames - MIN_FRAMES && locked <= lock_limit(frames - watched);
+    return reserved <= frames - MIN_FRAMES && locked <= lock_limit(frames - reserved);
 }
 
 uint32_t lock_count(const struct space *space, vaddr_t start, vaddr_t end)
@@ -32,7 +31,7 @@ int lock_range(struct space *space, vaddr_t start, vaddr_t end, bool locked)
         locked_pages - lock_count(space, start, end) + (locked ? (end - start) / PAGE_SIZE : 0);
 
     if (!regions_cover(&space->regions, start, end) ||
-        (locked && !lock_fits(frame_table.count, total, watched_frames)) ||
+        (locked && !lock_fits(frame_table.count, total, reserved_frames)) ||
         !regions_isolate(&space->regions, start, end))
         return -ENOMEM;
     locked_pages = total;

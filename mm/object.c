@@ -23,6 +23,13 @@ struct object_page *object_find(const struct object *object, uint32_t index)
     return leaf ? &leaf[index % LEAF_PAGES] : NULL;
 }
 
+struct frame *object_frame(const struct object *object, uint32_t index)
+{
+    const struct object_page *page = object_find(object, index);
+
+    return page ? page->frame : NULL;
+}
+
 struct object_page *object_page(struct object *object, uint32_t index)
 {
     struct object_page **leaf = &object->leaves[index / LEAF_PAGES];
@@ -48,8 +55,11 @@ struct object *object_create_anonymous(uint32_t pages)
 
 bool object_init_file(struct object *file, const char *name, uint32_t offset, uint32_t size)
 {
-    *file = (struct object){
-        .pages = page_up(size) / PAGE_SIZE, .name = name, .offset = offset, .size = size};
+    *file = (struct object){.pages = page_up(size) / PAGE_SIZE,
+                            .name = name,
+                            .size = size,
+                            .offset = offset,
+                            .ramdisk_size = size};
     file->leaves = heap_alloc_zeroed(index_size(file));
     if (!file->leaves)
         return false;

@@ -22,12 +22,19 @@ struct object {
 
     /* Files only. */
     const char *name;
-    uint32_t offset, size; /* in bytes, on the ramdisk */
+    uint32_t size;                 /* in bytes */
+    uint32_t offset, ramdisk_size; /* the bytes whose home is on the ramdisk, and not in swap */
 };
 
 static inline bool object_is_file(const struct object *object)
 {
     return object && object->name;
+}
+
+/* Is this page's home on the ramdisk? Any other page goes to swap, and starts as zeros. */
+static inline bool object_on_ramdisk(const struct object *object, uint32_t index)
+{
+    return object && index < page_up(object->ramdisk_size) / PAGE_SIZE;
 }
 
 /* Anonymous memory starts with one user and goes with its last. NULL if out of memory. */
@@ -43,7 +50,10 @@ void object_release(struct object *object);
 /* The entry for page `index`, or NULL if nothing near it has been touched. */
 struct object_page *object_find(const struct object *object, uint32_t index);
 
-/* The same, but makes the entry. NULL if out of memory. */
+/* The frame that holds page `index`, or NULL. */
+struct frame *object_frame(const struct object *object, uint32_t index);
+
+/* As object_find(), but makes the entry. NULL if out of memory. */
 struct object_page *object_page(struct object *object, uint32_t index);
 
 /* Makes `frame` the place of a page that has an entry. The page's slot moves to the frame. */

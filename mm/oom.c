@@ -44,6 +44,8 @@ void oom_kill(const char *shortage)
     uint32_t pages = footprint(victim->space);
     log_line("out of memory: %s; killed pid %u (%s), the largest process, with %u pages", shortage,
              victim->pid, victim->name, pages);
+    log_line("to give programs more memory, boot with more RAM (faultline run --mem 512), of which "
+             "half becomes swap");
     event(EVENT_OOM_KILL, victim->pid, pages);
     sched_kill(victim, SIGKILL);
 }

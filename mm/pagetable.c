@@ -64,8 +64,6 @@ void pte_map(pte_t *pte, struct frame *frame, uint32_t bits)
     }
     if (old_frame)
         unlink_mapping(pte, old_frame);
-    else if (*pte_life(pte))
-        space->refaults++;
     list_append(&frame->mappings, pte_mapping(pte));
     if (++space->resident > space->resident_peak)
         space->resident_peak = space->resident;
@@ -100,7 +98,7 @@ bool mappings_clear_accessed(struct frame *frame)
 
         if (pte_has(pte, PTE_ACCESSED)) {
             pte_write(pte, pte->bits & ~PTE_ACCESSED);
-            *pte_life(pte) = LIFE_TOUCHED;
+            *pte_age(pte) = AGE_REFERENCED;
             accessed = true;
         }
     }
@@ -120,13 +118,22 @@ void mappings_evict(struct frame *frame)
 
     while ((pte = mappings_first(frame))) {
         if (pte_has(pte, PTE_ACCESSED))
-            *pte_life(pte) = LIFE_TOUCHED;
+            *pte_age(pte) = AGE_REFERENCED;
         unlink_mapping(pte, frame);
         pte_write(pte, slot ? slot << PAGE_SHIFT | PTE_SWAPPED : 0);
         if (slot) {
             swap_hold(slot);
             pte_space(pte)->swapped++;
         }
+    }
+}
+
+void mappings_move(struct frame *from, struct frame *to)
+{
+    for (pte_t *pte; (pte = mappings_first(from));) {
+        list_remove(pte_mapping(pte));
+        list_append(&to->mappings, pte_mapping(pte));
+        pte_write(pte, frame_address(to) | pte->bits % PAGE_SIZE);
     }
 }
 
@@ -160,7 +167,7 @@ static void clear_entries(struct page_table *table, uint32_t first, uint32_t end
         if (table->entry[i].bits)
             pte_clear(&table->entry[i]);
     if (first < end)
-        memset(table->life + first, 0, end - first);
+        memset(table->age + first, 0, end - first);
     if (first == table->first)
         table->first = MAX(first, end);
     while (table->first < table->end && !table->entry[table->first].bits)

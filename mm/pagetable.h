@@ -10,7 +10,7 @@
  *
  * The MMU ignores bits 9 to 11, and everything if P is clear. An empty entry's page has never been
  * touched or can be found again through its region. A resident entry with P clear is hidden: it
- * keeps its frame but traps, for PROT_NONE and for those who watch every reference.
+ * keeps its frame but traps, as PROT_NONE needs.
  *
  * Each resident entry is a mapping of its frame, and is linked into the frame's list of them. The
  * links live beside the table, so mapping a page never needs memory.
@@ -56,12 +56,15 @@ static inline vaddr_t pte_address(const pte_t *pte)
     return table_of(pte)->base + (uint32_t)(pte - table_of(pte)->entry) * PAGE_SIZE;
 }
 
-/* A page's `life` when an A bit has been taken from its PTE since the last sample. */
-#define LIFE_TOUCHED UINT8_MAX
+/*
+ * Beside each entry is a byte for whoever samples the A bits over time. We only clear it with the
+ * entry, and set it to AGE_REFERENCED when we take A away, so that the sampler misses no reference.
+ */
+#define AGE_REFERENCED UINT8_MAX
 
-static inline uint8_t *pte_life(const pte_t *pte)
+static inline uint8_t *pte_age(const pte_t *pte)
 {
-    return &table_of(pte)->life[pte - table_of(pte)->entry];
+    return &table_of(pte)->age[pte - table_of(pte)->entry];
 }
 
 #define for_each_mapping(link, frame)                                                              \
@@ -123,6 +126,9 @@ void mappings_collect_dirty(struct frame *frame);
 
 /* Removes them all. They name the frame's slot instead, if the page is private and has one. */
 void mappings_evict(struct frame *frame);
+
+/* Makes them all point at another frame, with the same bits. */
+void mappings_move(struct frame *from, struct frame *to);
 
 /* A whole space */
 

@@ -33,7 +33,8 @@ void progress_insist(vaddr_t address)
 /* The token passes straight to the first in line, so that the old holder can't take it back. */
 void progress_release(void)
 {
-    progress_holder->fault_repeats = 0;
+    if (progress_holder->space)
+        progress_holder->space->fault_repeats = 0;
     protected_count = 0;
     progress_holder = sched_wake_first(&waiters);
 }

@@ -12,8 +12,9 @@
 #pragma once
 
 #include "kernel/base/sched.h"
-#include "kernel/process/trap.h"
+#include "kernel/base/trap_frame.h"
 #include "mm/frame.h"
+#include "mm/space.h"
 
 /* Six pages, and a second fault on each of the two that may have to be copied. */
 #define FAULTS_PER_INSTRUCTION 8
@@ -44,11 +45,11 @@ static inline void progress_check(const struct trap_frame *trap, vaddr_t address
 
     signature = ((signature * 3 + trap->eax) * 3 + trap->ebx) * 3 + trap->ecx;
     signature = ((signature * 3 + trap->edx) * 3 + trap->esi) * 3 + trap->edi + trap->esp;
-    if (signature != current->fault_signature) {
-        current->fault_signature = signature;
-        current->fault_repeats = 0;
+    if (signature != current->space->fault_signature) {
+        current->space->fault_signature = signature;
+        current->space->fault_repeats = 0;
         progress_made();
-    } else if (++current->fault_repeats >= FAULTS_PER_INSTRUCTION) {
+    } else if (++current->space->fault_repeats >= FAULTS_PER_INSTRUCTION) {
         progress_insist(address);
     }
 }

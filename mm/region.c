@@ -1,39 +1,24 @@
 #include "mm/region.h"
 
 #include "kernel/base/heap.h"
-#include "lib/macros.h"
-#include "lib/string.h"
 #include "mm/object.h"
-
-#define FIRST_CAPACITY 16
-
-uint32_t region_position(const struct region_list *list, vaddr_t address)
-{
-    uint32_t low = 0, high = list->count;
-
-    while (low < high) {
-        uint32_t middle = (low + high) / 2;
-
-        if (list->array[middle].end > address)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low;
-}
+#include "mm/region_tree.h"
 
 struct region *region_above(const struct region_list *list, vaddr_t address)
 {
-    uint32_t position = region_position(list, address);
+    struct region *found = NULL;
 
-    return position < list->count ? &list->array[position] : NULL;
+    for (struct region *node = list->root; node; node = node->tree.child[node->end <= address])
+        if (node->end > address)
+            found = node;
+    return found;
 }
 
 bool regions_cover(const struct region_list *list, vaddr_t start, vaddr_t end)
 {
-    for (uint32_t i = region_position(list, start); start < end && region_holds(list, i, start);
-         i++)
-        start = list->array[i].end;
+    for (const struct region *region = region_above(list, start);
+         start < end && region && region->start <= start; region = region_next(list, region))
+        start = region->end;
     return start >= end;
 }
 
@@ -46,67 +31,68 @@ bool regions_overlap(const struct region_list *list, vaddr_t start, vaddr_t end)
 
 vaddr_t regions_find_gap(const struct region_list *list, uint32_t size)
 {
-    vaddr_t top = MMAP_END;
+    return tree_find_gap(list->root, USER_START, MMAP_END, size);
+}
 
-    for (uint32_t i = list->count; i-- > 0;) {
-        const struct region *region = &list->array[i];
+struct region *region_create(const struct region_list *list, const struct region *model)
+{
+    struct region *region = list->count < MAX_REGIONS ? heap_alloc(sizeof *region) : NULL;
 
-        if (region->end <= top && top - region->end >= size)
-            break;
-        top = MIN(top, region->start);
+    if (region) {
+        *region = *model;
+        object_hold(region->object);
     }
-    return top - USER_START >= size ? top - size : 0;
+    return region;
 }
 
-static bool set_capacity(struct region_list *list, uint32_t capacity)
+static void add(struct region_list *list, struct region *region)
 {
-    struct region *array = heap_alloc(capacity * sizeof *array);
+    struct region *next = region_above(list, region->start);
 
-    if (!array)
-        return false;
-    memcpy(array, list->array, list->count * sizeof *array);
-    heap_free(list->array, list->capacity * sizeof *array);
-    list->array = array;
-    list->capacity = capacity;
-    return true;
+    list_insert_before(next ? &next->link : &list->in_order, &region->link);
+    list->root = tree_insert(list->root, region);
+    list->count++;
+    list->pages += region_pages(region);
 }
 
-bool regions_reserve(struct region_list *list)
+static void destroy(struct region *region)
 {
-    if (list->count == MAX_REGIONS)
-        return false;
-    return list->count < list->capacity || set_capacity(list, MAX(2 * list->count, FIRST_CAPACITY));
+    list_remove(&region->link);
+    object_release(region->object);
+    heap_free(region, sizeof *region);
 }
 
-static void insert_at(struct region_list *list, uint32_t position, struct region region)
+static void remove(struct region_list *list, struct region *region)
 {
-    for (uint32_t i = list->count++; i > position; i--)
-        list->array[i] = list->array[i - 1];
-    list->array[position] = region;
-    object_hold(region.object);
+    list->root = tree_remove(list->root, region);
+    list->count--;
+    list->pages -= region_pages(region);
+    list->latest = NULL;
+    destroy(region);
 }
 
-static void remove_between(struct region_list *list, uint32_t first, uint32_t end)
+void region_set_range(struct region_list *list, struct region *region, vaddr_t start, vaddr_t end)
 {
-    for (uint32_t i = first; i < end; i++)
-        object_release(list->array[i].object);
-    memmove(list->array + first, list->array + end, (list->count - end) * sizeof *list->array);
-    list->count -= end - first;
+    list->pages += (end - start) / PAGE_SIZE - region_pages(region);
+    region->start = start;
+    region->end = end;
+    tree_refresh(list->root, region);
 }
 
 static bool split_at(struct region_list *list, vaddr_t address)
 {
-    uint32_t position = region_position(list, address);
+    struct region *lower = region_above(list, address);
 
-    if (!region_holds(list, position, address) || list->array[position].start == address)
+    if (!lower || lower->start >= address)
         return true;
-    if (!regions_reserve(list))
-        return false;
 
-    struct region upper = list->array[position];
-    upper.offset = region_index(&upper, address);
-    upper.start = list->array[position].end = address;
-    insert_at(list, position + 1, upper);
+    struct region *upper = region_create(list, lower);
+    if (!upper)
+        return false;
+    upper->offset = region_index(lower, address);
+    upper->start = address;
+    region_set_range(list, lower, lower->start, address);
+    add(list, upper);
     return true;
 }
 
@@ -119,45 +105,52 @@ static bool continues(const struct region *lower, const struct region *upper)
 {
     return lower->end == upper->start && lower->protection == upper->protection &&
            lower->flags == upper->flags && lower->object == upper->object &&
-           lower->zero_from == upper->zero_from &&
+           lower->zero_from == upper->zero_from && lower->allotment == upper->allotment &&
            (!lower->object || region_index(lower, lower->end) == upper->offset);
 }
 
 void regions_merge(struct region_list *list, vaddr_t start, vaddr_t end)
 {
-    for (uint32_t i = MAX(region_position(list, start), 1);
-         i < list->count && list->array[i].start <= end;) {
-        if (continues(&list->array[i - 1], &list->array[i])) {
-            list->array[i - 1].end = list->array[i].end;
-            remove_between(list, i, i + 1);
+    struct region *lower = region_above(list, start ? start - 1 : 0), *upper;
+
+    while (lower && (upper = region_next(list, lower)) && upper->start <= end) {
+        if (continues(lower, upper)) {
+            vaddr_t joint_end = upper->end;
+
+            remove(list, upper);
+            region_set_range(list, lower, lower->start, joint_end);
         } else {
-            i++;
+            lower = upper;
         }
     }
 }
 
-void regions_insert(struct region_list *list, const struct region *region)
+void regions_insert(struct region_list *list, struct region *region)
 {
-    insert_at(list, region_position(list, region->start), *region);
+    add(list, region);
     regions_merge(list, region->start, region->end);
 }
 
 void regions_remove(struct region_list *list, vaddr_t start, vaddr_t end)
 {
-    remove_between(list, region_position(list, start), region_position(list, end));
+    for (struct region *region; (region = region_above(list, start)) && region->start < end;)
+        remove(list, region);
 }
 
 bool regions_copy(struct region_list *empty, const struct region_list *original)
 {
-    if (!set_capacity(empty, original->capacity))
-        return false;
-    for (uint32_t i = 0; i < original->count; i++)
-        insert_at(empty, i, original->array[i]);
+    list_for_each (struct region, region, &original->in_order, link) {
+        struct region *copy = region_create(empty, region);
+
+        if (!copy)
+            return false;
+        add(empty, copy);
+    }
     return true;
 }
 
 void regions_destroy(struct region_list *list)
 {
-    remove_between(list, 0, list->count);
-    heap_free(list->array, list->capacity * sizeof *list->array);
+    while (!list_empty(&list->in_order))
+        destroy(container_of(list->in_order.next, struct region, link));
 }

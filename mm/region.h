@@ -1,14 +1,16 @@
 /*
  * Regions: the ranges of an address space that a process may use, and what fills their pages.
  *
- * A space keeps them in an array, in order of address. A pointer to one is good until the array
- * next changes, and only the space's own process changes it. Nothing here sleeps or touches a page.
+ * A space keeps them in a list, in order of address, and also in a search tree. A pointer to one is
+ * good until the regions next change, and only the space's own process changes them. Nothing here
+ * sleeps or touches a page.
  */
 #pragma once
 
 #include "lib/abi/linux.h"
 #include "lib/abi/vmctl.h"
 #include "lib/address.h"
+#include "lib/list.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -25,19 +27,28 @@ struct region {
     struct object *object; /* where its pages come from; NULL for private zeros */
     uint32_t offset;       /* the object's page at `start` */
     vaddr_t zero_from;     /* where a program's data ends and its bss begins, in mid-page; or 0 */
+    struct allotment *allotment; /* which its pages join; NULL for the space's */
+
+    struct list link;    /* in `in_order` */
+    struct region_node { /* see region_tree.c */
+        struct region *child[2];
+        vaddr_t lowest, highest;
+        uint32_t largest_gap;
+        int height;
+    } tree;
 };
 
 struct region_list {
-    struct region *array;
-    uint32_t count, capacity;
-    uint32_t latest; /* the one that region_find() found last, which it tries first */
+    struct list in_order;
+    struct region *root;
+    struct region *latest; /* the one that region_find() found last, which it tries first */
+    uint32_t count, pages;
 };
 
 /* Visits the regions of a space that overlap [low, high). */
 #define for_each_region_in(each, space, low, high)                                                 \
-    for (struct region *each = region_above(&(space)->regions, low);                               \
-         each && each < (space)->regions.array + (space)->regions.count && each->start < (high);   \
-         each++)
+    for (struct region *each = region_above(&(space)->regions, low); each && each->start < (high); \
+         each = region_next(&(space)->regions, each))
 
 #define for_each_region(each, space) for_each_region_in (each, space, 0, USER_END)
 
@@ -58,28 +69,28 @@ static inline bool region_allows(const struct region *region, bool write)
     return write ? region->protection & PROT_WRITE : region->protection != PROT_NONE;
 }
 
-/* The position in the array of the first region that ends above `address`, by binary search. */
-uint32_t region_position(const struct region_list *list, vaddr_t address);
+/* The first region that ends above `address`, or NULL. */
+struct region *region_above(const struct region_list *list, vaddr_t address);
 
-static inline bool region_holds(const struct region_list *list, uint32_t position, vaddr_t address)
+/* The next higher region, or NULL. */
+static inline struct region *region_next(const struct region_list *list,
+                                         const struct region *region)
 {
-    return position < list->count && list->array[position].start <= address &&
-           address < list->array[position].end;
+    const struct list *next = region->link.next;
+
+    return next == &list->in_order ? NULL : container_of(next, struct region, link);
 }
 
 /* The region that holds `address`, or NULL. */
 static inline struct region *region_find(struct region_list *list, vaddr_t address)
 {
-    if (!region_holds(list, list->latest, address)) {
-        list->latest = region_position(list, address);
-        if (!region_holds(list, list->latest, address))
-            return NULL;
-    }
-    return &list->array[list->latest];
-}
+    struct region *region = list->latest;
 
-/* The first region that ends above `address`, or NULL. */
-struct region *region_above(const struct region_list *list, vaddr_t address);
+    if (region && region->start <= address && address < region->end)
+        return region;
+    region = list->latest = region_above(list, address);
+    return region && region->start <= address ? region : NULL;
+}
 
 /* Does some region hold each page of the range? Does any region hold one? */
 bool regions_cover(const struct region_list *list, vaddr_t start, vaddr_t end);
@@ -96,9 +107,14 @@ bool regions_isolate(struct region_list *list, vaddr_t start, vaddr_t end);
 /* Joins neighbours in and around the range that differ in nothing but their addresses. */
 void regions_merge(struct region_list *list, vaddr_t start, vaddr_t end);
 
-/* Makes room for one regions_insert(), which then can't fail. The region's range must be free. */
-bool regions_reserve(struct region_list *list);
-void regions_insert(struct region_list *list, const struct region *region);
+/* Copies `model`, for regions_insert(). NULL if out of memory, or if the list is full. */
+struct region *region_create(const struct region_list *list, const struct region *model);
+
+/* The region's range must be free. It may be joined to its neighbours. */
+void regions_insert(struct region_list *list, struct region *region);
+
+/* Moves a region's ends, which must not then overlap another region. */
+void region_set_range(struct region_list *list, struct region *region, vaddr_t start, vaddr_t end);
 
 /* Removes the regions of an isolated range. */
 void regions_remove(struct region_list *list, vaddr_t start, vaddr_t end);

@@ -1,11 +1,11 @@
 #include "mm/space.h"
 
 #include "mm/allotment.h"
-#include "mm/claim.h"
 #include "mm/lock.h"
 #include "mm/pagetable.h"
-#include "mm/shares/shares.h"
-#include "mm/watch/watch.h"
+
+#define INHERITED_FLAGS                                                                            \
+    (VM_REGION_SHARED | VM_REGION_STACK | VM_REGION_HEAP | REGION_NEVER_WRITABLE)
 
 struct space *space_create(uint32_t pid)
 {
@@ -14,7 +14,9 @@ struct space *space_create(uint32_t pid)
     if (!space)
         return NULL;
     space->pid = pid;
-    if (directory_create(space) && shares_join(space))
+    space->allotment = &global_allotment;
+    list_init(&space->regions.in_order);
+    if (directory_create(space))
         return space;
     space_destroy(space);
     return NULL;
@@ -30,8 +32,10 @@ struct space *space_fork(struct space *parent, uint32_t pid)
     child->heap_end = parent->heap_end;
 
     bool copied = regions_copy(&child->regions, &parent->regions);
-    for_each_region (region, child)
-        region->flags &= ~(VM_REGION_LOCKED | VM_REGION_WATCHED);
+    for_each_region (region, child) {
+        region->flags &= INHERITED_FLAGS;
+        region->allotment = NULL;
+    }
     if (copied && pagetable_fork(parent, child))
         return child;
     space_destroy(child);
@@ -43,20 +47,9 @@ void space_destroy(struct space *space)
     pagetable_clear_all(space);
     lock_forget(space, 0, USER_END);
     regions_destroy(&space->regions);
-    watch_destroy(space->watch);
-    shares_leave(space);
     directory_destroy(space);
     heap_free(space, sizeof *space);
-    claim_retry();
-}
-
-uint32_t space_size(const struct space *space)
-{
-    uint32_t pages = 0;
-
-    for_each_region (region, space)
-        pages += region_pages(region);
-    return pages;
+    frame_line_retry();
 }
 
 /* As on Linux, any touch within the stack's limit grows it, however far below the stack pointer. */
@@ -67,15 +60,17 @@ struct region *space_grow_stack(struct space *space, vaddr_t address)
     if (address < STACK_LIMIT || !stack || !(stack->flags & VM_REGION_STACK))
         return NULL;
     if (stack->flags == VM_REGION_STACK) {
-        stack->start = page_down(address);
+        region_set_range(&space->regions, stack, page_down(address), stack->end);
         return stack;
     }
 
-    /* The new part is not locked or watched, so it must be a region of its own. */
+    /* The new part does not get the other flags, such as being locked, so it must be a region of
+     * its own. */
     struct region growth = {.start = page_down(address),
                             .end = stack->start,
                             .protection = stack->protection,
-                            .flags = VM_REGION_STACK};
+                            .flags = VM_REGION_STACK,
+                            .allotment = stack->allotment};
     return space_map(space, &growth) ? NULL : region_find(&space->regions, address);
 }
 
@@ -89,14 +84,16 @@ static void remove_range(struct space *space, vaddr_t start, vaddr_t end)
     regions_remove(&space->regions, start, end);
 }
 
-int space_map(struct space *space, const struct region *region)
+int space_map(struct space *space, const struct region *model)
 {
-    if (!regions_isolate(&space->regions, region->start, region->end) ||
-        !regions_reserve(&space->regions))
+    struct region *region = NULL;
+
+    if (regions_isolate(&space->regions, model->start, model->end))
+        region = region_create(&space->regions, model);
+    if (!region)
         return -ENOMEM;
     remove_range(space, region->start, region->end);
     regions_insert(&space->regions, region);
-    shares_update();
     return 0;
 }
 
@@ -105,7 +102,6 @@ int space_unmap(struct space *space, vaddr_t start, vaddr_t end)
     if (!regions_isolate(&space->regions, start, end))
         return -ENOMEM;
     remove_range(space, start, end);
-    shares_update();
     return 0;
 }
 
@@ -122,8 +118,7 @@ int space_protect(struct space *space, vaddr_t start, vaddr_t end, unsigned prot
         region->protection = protection;
     regions_merge(&space->regions, start, end);
 
-    /* Rights are taken from the PTEs now. They are given back by faults, which know about sharing.
-     */
+    /* A right is taken from the PTEs now. A new right is added by the next fault on each page. */
     uint32_t lost = (protection & PROT_WRITE ? 0 : PTE_WRITABLE) | (protection ? 0 : PTE_PRESENT);
     for (pte_t *pte; lost && (pte = pagetable_next(space, &start, end));)
         if (pte_frame(pte))

@@ -1,9 +1,10 @@
 /*
  * Address spaces: a process's regions, and the page tables that say where their pages are now.
  *
- * Mapping a range only records a promise; pages arrive one fault at a time. Ranges are
- * page-aligned and within user space. Nothing here sleeps. Those that return int give 0 or a
- * negative errno, and change nothing on an error.
+ * `exec` and `mmap` only record a region. Each page is loaded at its first fault.
+ *
+ * Ranges are page-aligned and within user space. Nothing here sleeps. The functions that return
+ * int give 0 or a negative errno, and change nothing on an error.
  */
 #pragma once
 
@@ -14,15 +15,10 @@ struct space {
     uint32_t *directory;
     struct list tables;
     struct region_list regions;
-    struct allotment *allotment;     /* which its new frames join */
-    struct allotment *own_allotment; /* if it has ever been under local replacement */
-    struct watch *watch;
+    struct allotment *allotment; /* which its pages join */
     uint32_t pid;
     uint32_t resident, resident_peak, swapped, table_count;
-    uint32_t share;               /* its allotment's limit, as last announced */
-    uint32_t working_set;         /* in pages, at the last sample */
-    uint32_t refaults;            /* since then, on pages that were in the set */
-    uint64_t unaged_ns;           /* running time that the samples have yet to count */
+    uint32_t fault_signature, fault_repeats; /* mm/progress.h */
     vaddr_t heap_start, heap_end; /* heap_end is the program break, and may be in mid-page */
 };
 
@@ -32,7 +28,10 @@ struct space *space_fork(struct space *parent, uint32_t pid);
 void space_destroy(struct space *space);
 
 /* The pages in all its regions. */
-uint32_t space_size(const struct space *space);
+static inline uint32_t space_size(const struct space *space)
+{
+    return space->regions.pages;
+}
 
 /* Extends the stack down to an address that no region holds. NULL if that is out of its reach. */
 struct region *space_grow_stack(struct space *space, vaddr_t address);
@@ -46,7 +45,7 @@ static inline struct region *space_region(struct space *space, vaddr_t address)
 }
 
 /* Adds a region, in place of whatever was in its range. */
-int space_map(struct space *space, const struct region *region);
+int space_map(struct space *space, const struct region *model);
 int space_unmap(struct space *space, vaddr_t start, vaddr_t end);
 int space_protect(struct space *space, vaddr_t start, vaddr_t end, unsigned protection);
 

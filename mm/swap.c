@@ -21,6 +21,12 @@ static void free_slot(struct slot *slot)
     swap_area.used--;
 }
 
+uint32_t swap_room(void)
+{
+    return swap_area.used < swap_area.count ? swap_area.count - swap_area.used
+                                            : !list_empty(&kept_slots);
+}
+
 void swap_hold(slot_t slot)
 {
     struct slot *entry = &swap_area.slots[slot];
@@ -63,7 +69,7 @@ static bool free_a_kept_slot(void)
     list_for_each (struct slot, kept, &kept_slots, link) {
         struct frame *frame = kept->frame;
 
-        if (frame->flags & FRAME_BUSY)
+        if (frame_is_held(frame))
             continue;
         frame_set_dirty(frame);
         if (frame->flags & FRAME_POOLED)

@@ -44,6 +44,16 @@ static inline uint32_t swap_holders(slot_t slot)
     return swap_area.slots[slot].holders;
 }
 
+/* Where the slot is on the device, in bytes. */
+static inline uint32_t swap_offset(slot_t slot)
+{
+    return swap_area.offset + (slot - 1) * PAGE_SIZE;
+}
+
+/* How many more pages swap can take at least: the free slots, or one if only kept slots are left.
+ */
+uint32_t swap_room(void);
+
 void swap_hold(slot_t slot);
 void swap_release(slot_t slot);
 

@@ -4,61 +4,83 @@
 #include "kernel/base/event.h"
 #include "kernel/base/inject.h"
 #include "kernel/base/log.h"
-#include "kernel/base/sched.h"
 #include "lib/macros.h"
 #include "lib/string.h"
-#include "mm/claim.h"
-#include "mm/swap.h"
+#include "mm/pagetable.h"
 
 struct transfer {
     struct block_request request;
-    struct task *task;
+    struct frame *frame;
+    struct task *task; /* which sleeps until the request is done */
 };
 
-static void wake_requester(struct block_request *request)
-{
-    sched_wake(container_of(request, struct transfer, request)->task);
-}
-
-static inline void set_busy(struct frame *frame)
+inline void transfer_begin(struct frame *frame, bool write)
 {
     ASSERT(!(frame->flags & (FRAME_BUSY | FRAME_POOLED)));
     frame->flags |= FRAME_BUSY;
-    list_init(&frame->waiters);
     frame_table.busy++;
+
+    /* If the page is still mapped and is written to during the transfer, it becomes dirty again. */
+    if (write)
+        frame->flags &= ~FRAME_DIRTY;
 }
 
-static inline void clear_busy(struct frame *frame)
+inline void transfer_end(struct frame *frame, bool write, bool failed)
 {
     frame->flags &= ~FRAME_BUSY;
     frame_table.busy--;
-    sched_wake_all(&frame->waiters);
-    claim_retry();
+    frame_wake_waiters(frame);
+    if (!write) {
+        if (failed)
+            frame_forget(frame);
+    } else if (failed) {
+        frame->flags = (frame->flags | FRAME_DIRTY) & ~FRAME_EVICTED;
+        frame_release(frame);
+        frame_settle(frame);
+    } else if (frame->flags & FRAME_TAKEN) {
+        frame_forget(frame); /* the eviction is complete */
+    } else {
+        frame_settle(frame); /* it may have been unmapped meanwhile */
+    }
 }
 
-/* Starts the device, and lets other processes run until its interrupt says that it is done. */
+/* Runs in the device's interrupt. A request for no bytes is a failure that a test has asked for. */
+static void on_request_done(struct block_request *request)
+{
+    const struct transfer *transfer = container_of(request, struct transfer, request);
+
+    request->failed |= !request->size;
+    transfer_end(transfer->frame, request->write, request->failed);
+    sched_wake(transfer->task);
+}
+
+/* Starts the device, and lets other processes run until it is done. */
 static ALWAYS_INLINE bool transfer(struct block_device *device, struct frame *frame, bool write,
                                    uint32_t offset, uint32_t size)
 {
     struct transfer transfer;
 
-    transfer.task = current;
     transfer.request.write = write;
-    transfer.request.urgent = current->protected; /* keeps the shell responsive */
     transfer.request.offset = offset;
     transfer.request.size = size;
     transfer.request.buffer = frame_contents(frame);
-    transfer.request.notify = wake_requester;
     if (write)
         current->usage.page_outs++;
     else
         current->usage.page_ins++;
 
-    set_busy(frame);
+    transfer_begin(frame, write);
+    if (size && block_try_now(device, &transfer.request)) { /* as with swap.latency=0 */
+        transfer_end(frame, write, false);
+        return true;
+    }
+    transfer.frame = frame;
+    transfer.task = current;
+    transfer.request.urgent = current->protected; /* keeps the shell responsive */
+    transfer.request.notify = on_request_done;
     block_submit(device, &transfer.request);
     while (!transfer.request.done)
         sched_wait(NULL, VM_PAGING);
-    clear_busy(frame);
     return !transfer.request.failed;
 }
 
@@ -69,11 +91,9 @@ static bool transfer_ramdisk(struct frame *frame, bool write, uint32_t offset, u
 
 static ALWAYS_INLINE bool transfer_slot(struct frame *frame, bool write)
 {
-    uint32_t offset = swap_area.offset + (frame->slot - 1) * PAGE_SIZE;
-
     if (inject_failure(write ? &failing_writes : &failing_reads))
-        transfer_ramdisk(frame, write, 0, 0); /* takes as long, but moves nothing */
-    else if (transfer(swap_area.device, frame, write, offset, PAGE_SIZE))
+        transfer_ramdisk(frame, write, 0, 0);
+    else if (transfer(swap_area.device, frame, write, swap_offset(frame->slot), PAGE_SIZE))
         return true;
     event(EVENT_IO_ERROR, frame_number(frame), write);
     return false;
@@ -81,7 +101,7 @@ static ALWAYS_INLINE bool transfer_slot(struct frame *frame, bool write)
 
 static uint32_t bytes_in_page(const struct object *file, uint32_t index)
 {
-    return MIN(file->size - index * PAGE_SIZE, PAGE_SIZE);
+    return MIN(file->ramdisk_size - index * PAGE_SIZE, PAGE_SIZE);
 }
 
 static bool transfer_file(struct frame *frame, bool write, const struct object *file,
@@ -108,18 +128,16 @@ bool page_in_from_file(struct frame *frame, const struct object *file, uint32_t 
 
 bool page_out(struct frame *frame)
 {
-    bool written;
-
-    /* Cleared first: if the page is still mapped, a write during the transfer dirties it anew. */
-    frame->flags &= ~FRAME_DIRTY;
-    if (object_is_file(frame->object)) {
-        event(EVENT_FILE_OUT, frame_number(frame), frame->index);
-        written = transfer_file(frame, true, frame->object, frame->index);
-    } else {
+    if (frame->slot) {
         event(EVENT_SWAP_OUT, frame_number(frame), frame->slot);
-        written = transfer_slot(frame, true);
+        return transfer_slot(frame, true);
     }
-    if (!written)
-        frame->flags |= FRAME_DIRTY;
-    return written;
+    event(EVENT_FILE_OUT, frame_number(frame), frame->index);
+    return transfer_file(frame, true, frame->object, frame->index);
+}
+
+bool page_clean(struct frame *frame)
+{
+    mappings_collect_dirty(frame);
+    return !(frame->flags & FRAME_DIRTY) || (transfer_find_home(frame) && page_out(frame));
 }

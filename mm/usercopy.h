@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernel/process/trap.h"
+#include "kernel/base/trap_frame.h"
 #include "lib/address.h"
 
 #include <stddef.h>

@@ -1,15 +1,14 @@
 #include "kernel/base/context.h"
 
-#include "kernel/process/trap.h"
+#include "kernel/base/trap_frame.h"
 #include "lib/string.h"
 
 #define CR0_NO_FPU         0x0c /* EM and TS */
 #define CR0_FPU_EXCEPTIONS 0x22 /* MP and NE */
 #define CR4_SSE            0x600
 
-/* switch.asm */
-void stack_switch(uint32_t *save, uint32_t load);
-void task_entry(void);
+void stack_switch(uint32_t *save, uint32_t load); /* switch.asm */
+void task_entry(void);                            /* kernel/process/vectors.asm */
 
 struct switch_frame {
     uint32_t edi, esi, ebx, ebp, eip;

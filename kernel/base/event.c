@@ -2,9 +2,6 @@
 
 #include "lib/abi/vmctl.h"
 #include "lib/format.h"
-#include "mm/observe/narrate.h"
-#include "mm/observe/probe.h"
-#include "mm/observe/trace.h"
 
 _Static_assert(EVENT_KINDS <= VM_MAX_EVENTS, "struct vm_stats has a counter for every kind");
 
@@ -17,11 +14,4 @@ void event_text(enum event_kind kind, const char *text)
 
     format((char *)values, sizeof values, "%s", text);
     event(kind, values[0], values[1], values[2], values[3]);
-}
-
-void event_deliver(enum event_kind kind, const uint32_t values[EVENT_VALUES])
-{
-    trace_event(kind, values);
-    narrate_event(kind, values);
-    probe_event(kind, values);
 }

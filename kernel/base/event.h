@@ -25,4 +25,5 @@ extern unsigned event_listeners;
 /* For a kind whose one field is text. It is cut to 15 bytes. */
 void event_text(enum event_kind kind, const char *text);
 
+/* An upcall: mm/observe/listeners.c hands the event to each listener. */
 void event_deliver(enum event_kind kind, const uint32_t values[EVENT_VALUES]);

@@ -1,6 +1,7 @@
 #include "kernel/base/heap.h"
 
 #include "kernel/base/inject.h"
+#include "kernel/base/upcalls.h"
 #include "lib/bitmap.h"
 #include "lib/list.h"
 #include "lib/macros.h"
@@ -42,8 +43,7 @@ void heap_withdraw(uint64_t start, uint64_t end)
             bitmap_remove(&free_blocks, (uint32_t)block);
 }
 
-/* First fit. */
-static void *take_blocks(uint32_t count)
+static void *first_fit(uint32_t count)
 {
     if (free_blocks.members < count)
         return NULL;
@@ -56,6 +56,16 @@ static void *take_blocks(uint32_t count)
         }
     }
     return NULL;
+}
+
+static void *take_blocks(uint32_t count)
+{
+    void *blocks;
+
+    do
+        blocks = first_fit(count);
+    while (!blocks && upcall_heap_full());
+    return blocks;
 }
 
 static void return_blocks(void *memory, uint32_t count)

@@ -1,11 +1,11 @@
 #include "kernel/base/log.h"
 
+#include "drivers/console.h"
 #include "drivers/link.h"
 #include "drivers/x86.h"
 #include "kernel/base/heap.h"
 #include "kernel/base/sched.h"
-#include "kernel/fs/terminal.h"
-#include "mm/observe/trace.h"
+#include "kernel/base/upcalls.h"
 
 #define PREFIX          "faultline: "
 #define BACKTRACE_DEPTH 24
@@ -23,7 +23,7 @@ static void print(const char *prefix, const char *pattern, va_list arguments)
     if (link_wants(LINK_BATCH))
         link_send(LINK_MESSAGE, line, length);
     else
-        terminal_print(line, length);
+        console_print(line, length);
 }
 
 #define PRINT(prefix, pattern)                                                                     \
@@ -74,7 +74,7 @@ static _Noreturn void report_and_stop(const struct trap_frame *frame)
     log_plain("eip %08x  eflags %08x  cr2 %08x  error %x", frame->eip, frame->eflags,
               cpu_read_cr2(), frame->error);
     print_backtrace(frame->eip, frame->ebp);
-    trace_flush();
+    upcall_panic();
     link_power_off(STATUS_FAILED);
 }
 

@@ -1,7 +1,7 @@
 /* The kernel's messages. Nothing here sleeps. */
 #pragma once
 
-#include "kernel/process/trap.h"
+#include "kernel/base/trap_frame.h"
 #include "lib/format.h"
 
 /* Prints "faultline: ", the text and a newline. Control characters in the text become '?'. */

@@ -12,11 +12,8 @@
 #include "drivers/ata.h"
 #include "drivers/x86.h"
 #include "kernel/base/event.h"
+#include "kernel/base/upcalls.h"
 #include "lib/macros.h"
-#include "mm/allotment.h"
-#include "mm/directory.h"
-#include "mm/load/load.h"
-#include "mm/progress.h"
 
 #define TICK           (10 * MILLISECOND)
 #define LEAST_SLICE    (15 * MILLISECOND)
@@ -51,6 +48,8 @@ static void add_time(struct usage *usage, enum vm_state state, uint64_t time)
         usage->cpu_ns += time;
     else if (state == VM_PAGING)
         usage->stall_ns += time;
+    else if (state == VM_SLEEPING)
+        usage->sleep_ns += time;
     else if (state == VM_SUSPENDED)
         usage->suspended_ns += time;
 }
@@ -101,12 +100,12 @@ static void preempt(void)
 
 static void tick(struct timer *timer)
 {
-    if (current->state != VM_RUNNING)
-        return; /* the ticks stop while the CPU is idle */
-
     uint64_t now = time_now();
+
+    upcall_tick(now);
+    if (current->state != VM_RUNNING)
+        return; /* the ticks stop until a task runs again */
     timer_start(timer, now + TICK);
-    allotments_tick(now);
     if (!list_empty(&ready) && now - slice_start >= LEAST_SLICE)
         preempt();
 }
@@ -114,6 +113,8 @@ static void tick(struct timer *timer)
 static void idle(void)
 {
     uint64_t start = time_now();
+
+    upcall_idle();
 
     /* A real disk works in the host's time, and a halt would let QEMU's virtual time leap ahead. */
     while (list_empty(&ready))
@@ -140,10 +141,7 @@ static void schedule(void)
     yield_due = false;
     if (!ticker.pending)
         timer_start(&ticker, current->state_since + TICK);
-    if (!current->daemon)
-        load_note_running();
-    if (current->space && current->space != active_space)
-        directory_activate(current->space);
+    upcall_switch();
     if (current != previous)
         context_switch(&previous->context, &current->context);
 }
@@ -180,7 +178,7 @@ void sched_run(void)
 void sched_wait(struct list *queue, enum vm_state state)
 {
     if (state != VM_PAGING)
-        progress_made();
+        upcall_sleep();
     if (queue)
         list_append(queue, &current->link);
     else

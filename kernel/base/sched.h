@@ -1,5 +1,5 @@
 /*
- * Tasks, and the scheduler. A task is the part of a process that mm and the drivers may know.
+ * Tasks, and the scheduler. A task is the part of a process that the memory system may know.
  *
  * The kernel is not preemptible and runs with interrupts off: a task keeps the CPU until it sleeps
  * or returns to user mode. So there are no locks, and one rule instead. Any sleep may end early,
@@ -10,14 +10,14 @@
 #include "drivers/timer.h"
 #include "kernel/base/context.h"
 #include "lib/abi/vmctl.h"
-#include "mm/load_state.h"
 
+#define MAX_TASKS     512
 #define NICE_HIGHEST  (-20)
 #define NICE_LOWEST   19
 #define NORMAL_WEIGHT 1024
 
 struct usage {
-    uint64_t cpu_ns, stall_ns, suspended_ns;
+    uint64_t cpu_ns, stall_ns, sleep_ns, suspended_ns;
     uint64_t faults, major_faults, page_ins, page_outs;
 };
 
@@ -39,21 +39,15 @@ struct task {
     bool attention;   /* it must stop on its way back to user mode */
     bool interrupted; /* a signal is waiting, so a system call should give up its sleep */
     int killed;       /* the signal that will end it; even paging gives up */
+    bool suspended;   /* it must not return to user mode until it is resumed */
     bool daemon;      /* runs only in the kernel */
     bool protected;   /* VMCTL_PROTECT */
 
     struct usage usage;
-    struct load_state load;
-    uint32_t fault_signature, fault_repeats; /* mm/progress.h */
-    bool observed;                           /* mm/watch/record.h */
-    struct narration {                       /* mm/observe/narrate.h */
-        enum {
-            NARRATE_OFF,
-            NARRATE_AFTER_EXEC,
-            NARRATE_ON
-        } mode;
-        uint32_t step, address, spared;
-    } narration;
+
+    /* Higher floors keep these two in `struct process`. They are NULL for the boot task. */
+    struct job *job;             /* mm/load/controller.h */
+    struct narration *narration; /* mm/observe/narrate.h */
 };
 
 extern struct task *current;

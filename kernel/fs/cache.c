@@ -3,26 +3,30 @@
 #include "kernel/base/sched.h"
 #include "lib/macros.h"
 #include "lib/string.h"
-#include "mm/claim.h"
+#include "mm/buffering/buffering.h"
 #include "mm/evict.h"
 #include "mm/space.h"
 #include "mm/transfer.h"
 
 static struct frame *wait_until_still(const struct object_page *page)
 {
-    while (page->frame && page->frame->flags & FRAME_BUSY)
+    while (page->frame && frame_is_held(page->frame))
         frame_wait(page->frame);
     return page->frame;
 }
 
-/* Gets the page into a frame, which the caller must settle before it sleeps. NULL on failure. */
+static struct allotment *own_allotment(void)
+{
+    return current->space ? current->space->allotment : &global_allotment; /* before an exec */
+}
+
+/* Makes the page resident and referenced, as a fault on it would. NULL on failure. */
 static struct frame *bring_in(struct object *file, uint32_t index)
 {
     const struct object_page *page = object_find(file, index);
-    const struct space *space = current->space; /* the first program has none before its exec */
 
     while (!wait_until_still(page)) {
-        struct frame *frame = frame_claim(space ? space->allotment : &global_allotment);
+        struct frame *frame = frame_claim(own_allotment());
 
         if (!frame)
             return NULL;
@@ -35,7 +39,12 @@ static struct frame *bring_in(struct object *file, uint32_t index)
             frame_free(frame);
             return NULL;
         }
+        frame_release(frame);
+        buffering_note_claim(0);
     }
+    if (!page->frame->allotment)
+        frame_make_resident(page->frame, own_allotment());
+    page->frame->flags |= FRAME_REFERENCED;
     return page->frame;
 }
 
@@ -57,7 +66,6 @@ static int copy_bytes(struct object *file, uint32_t offset, uint32_t size, char 
             memcpy((char *)frame_contents(frame) + within, from + done, part);
             frame_set_dirty(frame);
         }
-        frame_settle(frame);
     }
     return (int)size;
 }
@@ -77,7 +85,7 @@ int file_sync(struct object *file, uint32_t first, uint32_t count)
     for (uint32_t index = first; index < file->pages && index - first < count; index++) {
         struct frame *frame = wait_until_still(object_find(file, index));
 
-        if (frame && !frame_clean(frame))
+        if (frame && !page_clean(frame))
             return -EIO;
     }
     return 0;

@@ -1,18 +1,20 @@
 #include "kernel/fs/file.h"
 
+#include "kernel/base/heap.h"
+#include "kernel/fs/upcalls.h"
 #include "mm/object.h"
 
 #define CHANGEABLE_FLAGS (O_APPEND | O_NONBLOCK)
 
 struct file *descriptor_file(int descriptor)
 {
-    return (uint32_t)descriptor < MAX_DESCRIPTORS ? this_process()->files[descriptor] : NULL;
+    return (uint32_t)descriptor < MAX_DESCRIPTORS ? upcall_descriptors()->files[descriptor] : NULL;
 }
 
-static int install(struct process *process, int descriptor, struct file *file, bool close_on_exec)
+static int install(struct descriptors *table, int descriptor, struct file *file, bool close_on_exec)
 {
-    process->files[descriptor] = file;
-    process->close_on_exec[descriptor] = close_on_exec;
+    table->files[descriptor] = file;
+    table->close_on_exec[descriptor] = close_on_exec;
     file->users++;
     return descriptor;
 }
@@ -21,7 +23,7 @@ static int install_lowest(int lowest, struct file *file, bool close_on_exec)
 {
     for (int descriptor = lowest; descriptor < MAX_DESCRIPTORS; descriptor++)
         if (!descriptor_file(descriptor))
-            return install(this_process(), descriptor, file, close_on_exec);
+            return install(upcall_descriptors(), descriptor, file, close_on_exec);
     return -EMFILE;
 }
 
@@ -47,7 +49,7 @@ int sys_close(int descriptor)
 
     if (!file)
         return -EBADF;
-    this_process()->files[descriptor] = NULL;
+    upcall_descriptors()->files[descriptor] = NULL;
     if (--file->users)
         return 0;
     if (file->node.kind->close)
@@ -57,9 +59,9 @@ int sys_close(int descriptor)
     return 0;
 }
 
-void descriptors_inherit(struct process *child)
+void descriptors_inherit(struct descriptors *child)
 {
-    const struct process *parent = this_process();
+    const struct descriptors *parent = upcall_descriptors();
 
     for (int descriptor = 0; descriptor < MAX_DESCRIPTORS; descriptor++)
         if (parent->files[descriptor])
@@ -69,7 +71,7 @@ void descriptors_inherit(struct process *child)
 
 void descriptors_close_all(bool only_close_on_exec)
 {
-    const struct process *self = this_process();
+    const struct descriptors *self = upcall_descriptors();
 
     for (int descriptor = 0; descriptor < MAX_DESCRIPTORS; descriptor++)
         if (self->files[descriptor] && (!only_close_on_exec || self->close_on_exec[descriptor]))
@@ -85,7 +87,7 @@ int sys_dup3(int from, int to, uint32_t flags)
     if (!file || (uint32_t)to >= MAX_DESCRIPTORS)
         return -EBADF;
     sys_close(to);
-    return install(this_process(), to, file, flags);
+    return install(upcall_descriptors(), to, file, flags);
 }
 
 int sys_dup2(int from, int to)
@@ -108,9 +110,9 @@ int sys_fcntl(int descriptor, int command, uint32_t argument)
             return -EINVAL;
         return install_lowest((int)argument, file, command == F_DUPFD_CLOEXEC);
     case F_GETFD:
-        return this_process()->close_on_exec[descriptor];
+        return upcall_descriptors()->close_on_exec[descriptor];
     case F_SETFD:
-        this_process()->close_on_exec[descriptor] = argument & FD_CLOEXEC;
+        upcall_descriptors()->close_on_exec[descriptor] = argument & FD_CLOEXEC;
         return 0;
     case F_GETFL:
         return (int)file->flags;

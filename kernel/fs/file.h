@@ -1,7 +1,16 @@
 /* Open files, and each process's table of descriptors. */
 #pragma once
 
-#include "kernel/process/process.h"
+#include "kernel/base/sched.h"
+#include "lib/abi/linux.h"
+#include "lib/address.h"
+
+#define MAX_DESCRIPTORS 256
+
+struct descriptors {
+    struct file *files[MAX_DESCRIPTORS];
+    bool close_on_exec[MAX_DESCRIPTORS];
+};
 
 /*
  * What a kind of file can do. The buffers are the kernel's, and at most a page long. Each may
@@ -44,9 +53,10 @@ int descriptor_open(const struct node *node, uint32_t flags);
 /* NULL if it isn't open. */
 struct file *descriptor_file(int descriptor);
 
-void descriptors_inherit(struct process *child);
+void descriptors_inherit(struct descriptors *child);
 void descriptors_close_all(bool only_close_on_exec);
 
+int sys_pipe2(vaddr_t descriptors, uint32_t flags);
 int sys_close(int descriptor);
 int sys_dup2(int from, int to);
 int sys_dup3(int from, int to, uint32_t flags);

@@ -1,7 +1,7 @@
 /* Pipes. A write of up to a page goes in whole, so writers never interleave within one. */
+#include "kernel/base/heap.h"
 #include "kernel/fs/file.h"
-#include "kernel/process/signal.h"
-#include "kernel/syscall/syscall.h"
+#include "kernel/fs/upcalls.h"
 #include "lib/macros.h"
 #include "mm/usercopy.h"
 
@@ -57,7 +57,7 @@ static int pipe_write(struct file *file, const void *buffer, uint32_t size)
             return error;
     }
     if (pipe->open_ends < 2) {
-        signal_send(this_process(), SIGPIPE);
+        upcall_signal_self(SIGPIPE);
         return -EPIPE;
     }
     for (uint32_t i = 0; i < size; i++)

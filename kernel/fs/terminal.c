@@ -4,10 +4,11 @@
  */
 #include "kernel/fs/terminal.h"
 
+#include "drivers/console.h"
 #include "drivers/keyboard.h"
 #include "drivers/serial.h"
 #include "drivers/vga.h"
-#include "kernel/process/signal.h"
+#include "kernel/fs/upcalls.h"
 #include "lib/macros.h"
 #include "lib/string.h"
 #include "mm/usercopy.h"
@@ -30,23 +31,10 @@ static struct {
     bool complete;
 } line;
 
-void terminal_print(const char *text, size_t size)
-{
-    for (size_t i = 0; i < size; i++) {
-        if (text[i] == '\n') {
-            serial_put('\r');
-            vga_put('\r');
-        }
-        serial_put(text[i]);
-        vga_put(text[i]);
-    }
-    vga_show_cursor();
-}
-
 static void echo(const char *text, size_t size)
 {
     if (modes.c_lflag & ECHO)
-        terminal_print(text, size);
+        console_print(text, size);
 }
 
 static void discard_input(void)
@@ -66,7 +54,7 @@ static void receive(char byte)
     if (byte == CONTROL('C') && modes.c_lflag & ISIG) {
         discard_input();
         echo("^C", 2);
-        signal_send_group(foreground_group, SIGINT);
+        upcall_signal_group(foreground_group, SIGINT);
     } else if (has_room()) {
         typed.bytes[typed.written++ % sizeof typed.bytes] = byte == '\r' ? '\n' : byte;
         sched_wake_all(&readers);
@@ -157,7 +145,7 @@ static int terminal_read(struct file *file, void *buffer, uint32_t size)
 
 static int terminal_write(struct file *file, const void *buffer, uint32_t size)
 {
-    terminal_print(buffer, size);
+    console_print(buffer, size);
     return (int)size;
 }
 

@@ -7,6 +7,3 @@ extern const struct file_kind terminal_kind;
 
 /* Starts taking input. Ctrl-C goes to the process group `foreground`, until an ioctl changes it. */
 void terminal_listen(uint32_t foreground);
-
-/* Works from early boot, and never sleeps. */
-void terminal_print(const char *text, size_t size);

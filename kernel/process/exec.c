@@ -67,7 +67,7 @@ static struct space *map_program(struct object *file, const struct elf_image *im
     for (uint32_t i = 0; !error && i < image->segment_count; i++)
         error = map_segment(space, file, &image->segments[i]);
     if (!error)
-        return space;
+        return process_adopt_space(space);
     space_destroy(space);
     return NULL;
 }
@@ -123,7 +123,7 @@ static void enter_program(struct space *space, const struct arguments *arguments
     context_reset(&current->context);
     context_load(&current->context);
     current->protected = false;
-    observe_note_exec();
+    this_process()->hides_pages = record_note_exec();
     narrate_note_exec();
     *process_trap_frame(this_process()) = (struct trap_frame){
         .eip = image->entry,

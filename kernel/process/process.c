@@ -7,11 +7,13 @@
 #include "kernel/process/signal.h"
 #include "lib/macros.h"
 #include "lib/string.h"
-#include "mm/directory.h"
+#include "mm/load/daemon.h"
 #include "mm/observe/narrate.h"
+#include "mm/pagetable.h"
 #include "mm/shares/shares.h"
 #include "mm/usercopy.h"
 #include "mm/watch/record.h"
+#include "mm/watch/watch.h"
 
 #define MAX_PID 32767
 
@@ -47,9 +49,28 @@ static struct process *allocate(void (*start)(void))
         return NULL;
     memset(process, 0, sizeof *process);
     process->task.pid = process->group = unused_pid();
+    process->task.narration = &process->narration;
+    job_init(&process->job, &process->task);
     process->parent = init ? this_process() : NULL;
     context_prepare(&process->task.context, (char *)process + HEAP_BLOCK, start);
     return process;
+}
+
+struct space *process_adopt_space(struct space *space)
+{
+    if (!space || shares_join(space))
+        return space;
+    space_destroy(space);
+    return NULL;
+}
+
+/* The wings give up their allotments once no page is mapped. */
+static void discard_space(struct space *space)
+{
+    pagetable_clear_all(space);
+    watch_stop(space);
+    shares_leave(space);
+    space_destroy(space);
 }
 
 static void launch(struct process *process)
@@ -57,7 +78,6 @@ static void launch(struct process *process)
     process_count++;
     event(EVENT_FORK, process->task.pid, current->pid);
     sched_add(&process->task);
-    current->load.last_fork = current->usage.cpu_ns;
     shares_update();
 }
 
@@ -112,7 +132,7 @@ int process_fork(vaddr_t stack, vaddr_t set_tid)
 
     struct process *child = allocate(finish_fork);
     if (child)
-        child->task.space = space_fork(current->space, child->task.pid);
+        child->task.space = process_adopt_space(space_fork(current->space, child->task.pid));
     if (!child || !child->task.space) {
         heap_free(child, HEAP_BLOCK);
         return -ENOMEM;
@@ -123,7 +143,7 @@ int process_fork(vaddr_t stack, vaddr_t set_tid)
     child->set_tid = set_tid;
     inherit_registers(child, stack);
     signal_inherit(child);
-    descriptors_inherit(child);
+    descriptors_inherit(&child->descriptors);
     narrate_inherit(&child->task);
     record_note_fork();
     launch(child);
@@ -148,7 +168,7 @@ void process_replace_space(struct space *space)
     record_step();
     if (current->space) {
         self->resident_peak = MAX(self->resident_peak, current->space->resident_peak);
-        space_destroy(current->space);
+        discard_space(current->space);
     }
     current->space = space;
     directory_activate(space);

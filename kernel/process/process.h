@@ -8,10 +8,12 @@
 
 #include "kernel/base/heap.h"
 #include "kernel/base/sched.h"
+#include "kernel/fs/file.h"
 #include "kernel/process/trap.h"
+#include "mm/load/controller.h"
+#include "mm/observe/narrate.h"
 
-#define MAX_PROCESSES   512
-#define MAX_DESCRIPTORS 256
+#define MAX_PROCESSES MAX_TASKS
 
 struct signals {
     struct sigaction actions[SIGMAX + 1];
@@ -31,8 +33,12 @@ struct process {
     vaddr_t set_tid;                       /* where a new child stores its pid, or 0 */
     void (*start)(void);                   /* for process_spawn() */
     struct signals signals;
-    struct file *files[MAX_DESCRIPTORS];
-    bool close_on_exec[MAX_DESCRIPTORS];
+    struct descriptors descriptors;
+
+    /* What the wings of the memory system keep for each process. */
+    struct job job;
+    struct narration narration;
+    bool hides_pages; /* it is recorded or has a watched region, so its faults go to mm/watch */
 };
 
 #define for_each_process(each) list_for_each (struct process, each, &all_tasks, task.all)
@@ -61,6 +67,9 @@ int process_fork(vaddr_t stack, vaddr_t set_tid);
 
 /* Names the caller after the last part of `path`. */
 void process_rename(const char *path);
+
+/* Readies a new space for use. If memory is short, destroys it and returns NULL. Accepts NULL. */
+struct space *process_adopt_space(struct space *space);
 
 /* Gives the caller another address space, or none, and destroys the old one. */
 void process_replace_space(struct space *space);

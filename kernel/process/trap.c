@@ -5,8 +5,9 @@
 #include "kernel/base/segments.h"
 #include "kernel/process/exception.h"
 #include "kernel/process/signal.h"
-#include "kernel/syscall/syscall.h"
-#include "mm/load/suspend.h"
+#include "kernel/process/upcalls.h"
+#include "mm/buffering/buffering.h"
+#include "mm/load/daemon.h"
 #include "mm/progress.h"
 #include "mm/usercopy.h"
 #include "mm/watch/record.h"
@@ -45,9 +46,11 @@ static void handle_page_fault(struct trap_frame *frame)
     if (!trap_from_user(frame) && !user_copy_trapped(frame))
         exception_handle(frame);
 
-    enum fault_outcome outcome = current->observed ? observed_fault(frame) : page_fault(frame);
+    enum fault_outcome outcome =
+        this_process()->hides_pages ? hidden_page_fault(frame) : page_fault(frame);
     if (outcome != FAULT_HANDLED)
         exception_refuse_access(frame, outcome);
+    buffering_note_claim(frame->cr2);
 }
 
 void trap(struct trap_frame *frame)

@@ -1,4 +1,4 @@
-; The ways into and out of the kernel. Each stub completes a `struct trap_frame` (trap.h) on the
+; The ways into and out of the kernel. Each stub completes a `struct trap_frame` on the
 ; task's kernel stack and calls trap().
 
 KERNEL_DATA    equ 0x10
@@ -6,7 +6,7 @@ VECTORS        equ 48                   ; 32 exceptions and 16 interrupts
 SYSCALL_VECTOR equ 0x80
 
 section .text
-extern trap
+extern trap, trap_leave
 
 %assign n 0
 %rep VECTORS
@@ -46,6 +46,16 @@ trap_return:
 global trap_iret
 trap_iret:
     iret                                ; after a page fault, this restarts the instruction
+
+; A new task starts here, with its function in EBX and its trap frame on top of the stack. If the
+; function returns, the task enters user mode as though it were returning from a trap.
+global task_entry
+task_entry:
+    call ebx
+    push esp
+    call trap_leave
+    add esp, 4
+    jmp trap_return
 
 section .rodata
 global trap_vectors

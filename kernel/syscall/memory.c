@@ -6,6 +6,7 @@
 #include "mm/evict.h"
 #include "mm/lock.h"
 #include "mm/pagetable.h"
+#include "mm/shares/shares.h"
 #include "mm/swap.h"
 #include "mm/usercopy.h"
 
@@ -43,6 +44,14 @@ static int lock_and_populate(vaddr_t start, vaddr_t end)
     if (!error)
         populate(start, end);
     return error;
+}
+
+int sys_brk(vaddr_t wanted)
+{
+    vaddr_t reached = space_set_break(current->space, wanted);
+
+    shares_update();
+    return (int)reached;
 }
 
 static int place(struct region *region, vaddr_t hint, size_t size, uint32_t flags)
@@ -117,12 +126,13 @@ int sys_mmap2(vaddr_t hint, size_t size, uint32_t protection, uint32_t flags, in
     if (error)
         return error;
     if (flags & MAP_LOCKED &&
-        !lock_fits(frame_table.count, locked_pages + region_pages(&region), watched_frames))
+        !lock_fits(frame_table.count, locked_pages + region_pages(&region), reserved_frames))
         return -EAGAIN;
     error = file && file->node.kind != &zero_kind ? map_file(&region, file, page_offset)
                                                   : map_anonymous(&region);
     if (error)
         return error;
+    shares_update();
     if (flags & MAP_LOCKED)
         lock_and_populate(region.start, region.end);
     else if (flags & MAP_POPULATE)
@@ -135,7 +145,10 @@ int sys_munmap(vaddr_t start, size_t size)
     vaddr_t end;
     int error = size ? range_end(start, size, -EINVAL, &end) : -EINVAL;
 
-    return error ? error : space_unmap(current->space, start, end);
+    if (!error)
+        error = space_unmap(current->space, start, end);
+    shares_update();
+    return error;
 }
 
 int sys_mprotect(vaddr_t start, size_t size, uint32_t protection)
@@ -263,7 +276,7 @@ int sys_mlockall(uint32_t flags)
 
     if (flags != MCL_CURRENT)
         return -EINVAL;
-    return lock_fits(frame_table.count, total, watched_frames) ? for_all_regions(true) : -ENOMEM;
+    return lock_fits(frame_table.count, total, reserved_frames) ? for_all_regions(true) : -ENOMEM;
 }
 
 int sys_munlockall(void)

@@ -1,4 +1,5 @@
 /* The process calls: their arguments and results, in front of process.c and exec.c. */
+#include "kernel/process/process.h"
 #include "kernel/fs/fs.h"
 #include "kernel/process/exec.h"
 #include "kernel/syscall/syscall.h"

@@ -2,7 +2,7 @@
 
 #include "kernel/fs/file.h"
 #include "kernel/process/signal.h"
-#include "mm/space.h"
+#include "kernel/process/upcalls.h"
 
 /* The arguments, in order. */
 #define A frame->ebx
@@ -22,7 +22,7 @@ int syscall(struct trap_frame *frame)
     /* clang-format off */
     switch (frame->eax) {
     /* Memory */
-    case SYS_brk:                    return (int)space_set_break(current->space, A);
+    case SYS_brk:                    return sys_brk(A);
     case SYS_mmap2:                  return sys_mmap2(A, B, C, D, E, F);
     case SYS_munmap:                 return sys_munmap(A, B);
     case SYS_mprotect:               return sys_mprotect(A, B, C);

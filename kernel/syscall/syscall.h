@@ -4,12 +4,10 @@
  */
 #pragma once
 
-#include "kernel/process/trap.h"
 #include "lib/address.h"
 
+#include <stdbool.h>
 #include <stddef.h>
-
-int syscall(struct trap_frame *frame);
 
 /* io.c */
 int sys_read(int descriptor, vaddr_t buffer, size_t size);
@@ -29,10 +27,8 @@ int sys_fstat(int descriptor, vaddr_t result);
 int sys_getdents(int descriptor, vaddr_t buffer, size_t size);
 int sys_getcwd(vaddr_t buffer, size_t size);
 
-/* pipe.c */
-int sys_pipe2(vaddr_t descriptors, uint32_t flags);
-
 /* memory.c */
+int sys_brk(vaddr_t wanted);
 int sys_mmap2(vaddr_t hint, size_t size, uint32_t protection, uint32_t flags, int descriptor,
               uint32_t page_offset);
 int sys_munmap(vaddr_t start, size_t size);

@@ -1,7 +1,7 @@
 /* Calls about the system as a whole. */
-#include "kernel/init.h"
 #include "kernel/process/process.h"
 #include "kernel/syscall/syscall.h"
+#include "kernel/syscall/upcalls.h"
 #include "mm/frame.h"
 #include "mm/lock.h"
 #include "mm/observe/stats.h"

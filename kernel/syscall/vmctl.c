@@ -1,17 +1,16 @@
 /* vmctl (lib/abi/vmctl.h): the user's side of each operation. mm/observe/ has the substance. */
-#include "kernel/configure.h"
-#include "kernel/options.h"
 #include "kernel/process/process.h"
 #include "kernel/syscall/syscall.h"
+#include "kernel/syscall/upcalls.h"
 #include "lib/format.h"
 #include "lib/macros.h"
 #include "lib/string.h"
-#include "mm/evict.h"
 #include "mm/load/decisions.h"
 #include "mm/observe/audit.h"
 #include "mm/observe/inspect.h"
 #include "mm/observe/stats.h"
 #include "mm/pagetable.h"
+#include "mm/transfer.h"
 #include "mm/usercopy.h"
 #include "mm/watch/watch.h"
 
@@ -26,8 +25,7 @@ static int reply(struct buffer buffer, const void *answer, size_t size)
     return copy_to_user(buffer.address, answer, MIN(size, buffer.size));
 }
 
-/* Copying to the user can sleep and a process can exit meanwhile, so this is asked again and again.
- */
+/* A process can exit while a copy to the user sleeps, so call this again after each copy. */
 static struct space *space_of(uint32_t pid)
 {
     const struct process *process = process_find(pid);
@@ -105,8 +103,7 @@ static int get_option(uint32_t number, struct buffer buffer)
 {
     struct vm_option option;
 
-    return options_describe(number, &settings, &option) ? reply(buffer, &option, sizeof option)
-                                                        : -ENOENT;
+    return configure_describe(number, &option) ? reply(buffer, &option, sizeof option) : -ENOENT;
 }
 
 static int set_option(vaddr_t user_word, struct buffer buffer)
@@ -150,7 +147,7 @@ static struct frame *own_frame(vaddr_t address)
 {
     const pte_t *pte = directory_find(current->space, address);
 
-    while (pte && pte_frame(pte) && pte_frame(pte)->flags & FRAME_BUSY)
+    while (pte && pte_frame(pte) && frame_is_held(pte_frame(pte)))
         frame_wait(pte_frame(pte));
     return pte ? pte_frame(pte) : NULL;
 }
@@ -162,7 +159,7 @@ static int age_or_clean(vaddr_t address, bool clean)
     if (!frame)
         return -ENOENT;
     if (clean)
-        return frame_clean(frame) ? 0 : -EIO;
+        return page_clean(frame) ? 0 : -EIO;
     mappings_clear_accessed(frame);
     return 0;
 }
@@ -176,7 +173,10 @@ static int start_watch(struct buffer buffer)
     wanted.policy[sizeof wanted.policy - 1] = '\0';
 
     int policy = options_find_policy(wanted.policy);
-    return policy < 0 ? -ENOENT : watch_start(&wanted, policies[policy]);
+    if (policy < 0)
+        return -ENOENT;
+    this_process()->hides_pages = true;
+    return watch_start(&wanted, policies[policy]);
 }
 
 static int step_watch(uint64_t next_use, struct buffer buffer)
@@ -217,7 +217,7 @@ int sys_vmctl(uint32_t operation, uint32_t a, uint32_t b, vaddr_t address, size_
     case VMCTL_AUDIT:
         return (int)audit();
     case VMCTL_EXPLAIN:
-        current->narration.mode = MAX(current->narration.mode, NARRATE_AFTER_EXEC);
+        current->narration->mode = MAX(current->narration->mode, NARRATE_AFTER_EXEC);
         return 0;
     case VMCTL_PROTECT:
         current->protected = true;

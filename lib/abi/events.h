@@ -53,7 +53,10 @@
     X(UNMAP,       "unmap",       "unmaps",         "frame process page")                          \
     X(POLICY,      "policy",      "policy_notices", "name:text")                                   \
     X(OPTIONS,     "options",     "option_notices",                                                \
-      "load:off|naive|ws|pff alloc:global|equal|proportional|priority pool cleaner:bool")
+      "load:off|naive|ws|pff|denning|other alloc:global|equal|proportional|priority "              \
+      "pool cleaner:bool")                                                                         \
+    /* A page moves, with all its mappings, from the frame `source` to `frame`. */                 \
+    X(MOVE,        "move",        "moves",          "frame source")
 /* clang-format on */
 
 enum event_kind {

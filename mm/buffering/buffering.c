@@ -4,9 +4,9 @@
 #include "kernel/base/sched.h"
 #include "lib/macros.h"
 #include "mm/evict.h"
-#include "mm/load/workingset.h"
 #include "mm/pagetable.h"
-#include "mm/swap.h"
+#include "mm/shares/shares.h"
+#include "mm/transfer.h"
 
 /* How many frames past the latest victim the cleaner looks. The hand gets to those next. */
 #define CLEANER_REACH 32
@@ -15,32 +15,50 @@ static struct list pool_idle = LIST_INIT(pool_idle);
 static struct list cleaner_idle = LIST_INIT(cleaner_idle);
 static uint32_t latest_victim;
 
-void pool_wake(void)
+static void wake_cleaner(const struct frame *victim)
 {
-    if (frames_spare() < settings.pool)
-        sched_wake_all(&pool_idle);
+    latest_victim = frame_number(victim);
+    if (settings.cleaner)
+        sched_wake_all(&cleaner_idle);
 }
 
-void buffering_keep(struct frame *victim)
+void buffering_wake(vaddr_t address)
 {
-    if (settings.reclaim) {
-        victim->flags |= FRAME_EVICTED;
-        frame_settle(victim);
-    } else {
+    static uint64_t evictions;
+    const pte_t *pte = current->space ? directory_find(current->space, address) : NULL;
+
+    if (frames_spare() < settings.pool)
+        sched_wake_all(&pool_idle);
+    if (evictions != event_counts[EVENT_EVICT] && !settings.pool && pte && pte_frame(pte))
+        wake_cleaner(pte_frame(pte)); /* the page is in the frame that the victim had */
+    evictions = event_counts[EVENT_EVICT];
+}
+
+bool evict_early(struct frame *victim)
+{
+    if (!settings.reclaim) {
+        if (!evict(victim))
+            return false;
         frame_free(victim);
+        return true;
     }
+    evict_unmap(victim);
+    victim->flags |= FRAME_EVICTED;
+    if (victim->flags & FRAME_DIRTY)
+        return page_out(victim);
+    frame_settle(victim);
+    return true;
 }
 
 static bool refill_one(void)
 {
-    struct allotment *allotment = stale_allotment.count ? &stale_allotment : allotment_fullest();
-    struct frame *victim = allotment ? evict_choose(allotment, true) : NULL;
+    struct frame *victim = shares_steal(true);
 
-    if (!victim || !evict(victim))
+    if (!victim)
         return false;
+    wake_cleaner(victim);
     event(EVENT_REFILL, frame_number(victim));
-    buffering_keep(victim);
-    return true;
+    return evict_early(victim);
 }
 
 void pool_daemon(void)
@@ -50,19 +68,18 @@ void pool_daemon(void)
             sched_wait(&pool_idle, VM_SLEEPING);
 }
 
-void cleaner_wake(const struct frame *victim)
-{
-    latest_victim = frame_number(victim);
-    sched_wake_all(&cleaner_idle);
-}
-
-/* A page that is still being referenced would only be dirtied again. */
+/*
+ * A page that is still being referenced would only be dirtied again. With swap full, cleaning one
+ * page would take the slot of another clean page, and make that one dirty.
+ */
 static struct frame *next_to_clean(void)
 {
+    if (swap_area.used == swap_area.count)
+        return NULL;
     for (uint32_t step = 1; step <= MIN(CLEANER_REACH, frame_table.count); step++) {
         struct frame *frame = &frame_table.frames[(latest_victim + step) % frame_table.count];
 
-        if (frame->allotment && !frame->allotment->watched && !(frame->flags & FRAME_BUSY) &&
+        if (frame->allotment && !frame->allotment->separate && !frame_is_held(frame) &&
             (mappings_bits(frame) & (PTE_DIRTY | PTE_ACCESSED | PTE_LOCKED)) == PTE_DIRTY)
             return frame;
     }
@@ -75,7 +92,7 @@ static bool clean_one(void)
         sched_sleep_until(time_now() + MAX(settings.swap_latency / 4, 50 * MICROSECOND));
 
     struct frame *frame = settings.cleaner ? next_to_clean() : NULL;
-    if (!frame || !frame_clean(frame))
+    if (!frame || !page_clean(frame))
         return false;
     event(EVENT_CLEAN, frame_number(frame));
     return true;

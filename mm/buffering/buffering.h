@@ -5,8 +5,8 @@
  *     pool=N      A daemon evicts ahead of need, to keep N frames spare. A fault takes one and
  *                 starts its read at once, while the victim's write happens behind it.
  *     reclaim=on  Those frames remember their pages, so a fault on one needs no I/O at all.
- *     cleaner=on  A daemon writes dirty pages while the device is idle, so victims tend to be
- * clean.
+ *     cleaner=on  A daemon writes dirty pages while the device is idle, so that victims
+ *                 tend to be clean.
  */
 #pragma once
 
@@ -16,20 +16,18 @@
 _Noreturn void pool_daemon(void);
 _Noreturn void cleaner_daemon(void);
 
-/* Disposes of a frame whose page has been evicted ahead of need. */
-void buffering_keep(struct frame *victim);
+/*
+ * Evicts a chosen victim before its frame is needed. With reclaim=on the frame goes to the pool,
+ * and otherwise it is freed. False if the write fails. May sleep.
+ */
+bool evict_early(struct frame *victim);
 
-void pool_wake(void);
-void cleaner_wake(const struct frame *victim);
+void buffering_wake(vaddr_t address);
 
-static inline void buffering_note_claim(void)
+/* Call after the current process has been given a frame: for its page at `address`, or for a file.
+ */
+static inline void buffering_note_claim(vaddr_t address)
 {
-    if (settings.pool)
-        pool_wake();
-}
-
-static inline void buffering_note_eviction(const struct frame *victim)
-{
-    if (settings.cleaner)
-        cleaner_wake(victim);
+    if (settings.pool | settings.cleaner)
+        buffering_wake(address);
 }

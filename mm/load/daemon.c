@@ -1,32 +1,146 @@
 /*
- * The daemon's rounds. Each samples the active processes' working sets and fault rates, under any
- * load=, so that ps and vmstat always have them.
+ * The daemon's rounds. Each measures the active jobs, under any load=, so that ps and vmstat always
+ * have working sets and fault rates. Then the controller decides.
  *
- * A round visits every page of those processes, so its cost grows with memory. The daemon times
- * itself, and rests long enough to stay near 1% of the CPU.
+ * A round visits every page of those jobs, so its cost grows with memory. The daemon times itself,
+ * and rests long enough to stay near 1% of the CPU.
  */
-#include "mm/load/load.h"
+#include "mm/load/daemon.h"
 
 #include "kernel/base/event.h"
 #include "lib/macros.h"
+#include "mm/load/workingset.h"
 #include "mm/lock.h"
-#include "mm/pff.h"
+#include "mm/shares/shares.h"
 #include "mm/swap.h"
 
 #define SHORTEST_REST (20 * MILLISECOND)
 #define REST_PER_WORK 90
-#define HURRY         4 /* while the CPU waits for the device, its time costs nothing */
+#define HURRY         4 /* rounds come this much sooner while the CPU is waiting for the device */
 
-/* A process keeps its frames through a sleep that is known to end within this time. */
-#define LONGEST_NAP (500 * MILLISECOND)
+/* A job stays active through a sleep that is known to end within this time. */
+#define LONGEST_SHORT_SLEEP (500 * MILLISECOND)
+
+/* The fault rate is an average in which this much running time weighs as much as all before it. */
+#define RATE_HORIZON (50 * MILLISECOND)
 
 /* Even with swap.latency=0, a transfer takes some of the CPU. */
 #define QUICKEST_TRANSFER (20 * MICROSECOND)
 
-struct census census;
+struct round this_round;
 
+static const struct controller *controller;
 static struct list resting = LIST_INIT(resting);
 static uint64_t rest = SHORTEST_REST;
+static bool some_are_suspended; /* at the end of the last round */
+
+static bool is_in_long_sleep(const struct task *task)
+{
+    return task->state == VM_SLEEPING &&
+           (!task->wake_at || task->wake_at - task->state_since > LONGEST_SHORT_SLEEP);
+}
+
+static void measure_fault_rate(struct job *job, uint64_t faults)
+{
+    uint64_t past = MIN(job->seen.cpu_ns, RATE_HORIZON);
+
+    if (job->ran)
+        job->fault_rate =
+            (uint32_t)((job->fault_rate * past + faults * SECOND) / (past + job->ran));
+}
+
+/* Each fault is on a page that is new to the working set, or else is a refault. */
+static void count_refaults(struct job *job, uint32_t faults, uint32_t page_ins, uint32_t new_pages)
+{
+    uint32_t expected = MIN(job->reloading, faults);
+
+    job->reloading = faults ? job->reloading - expected : job->ran ? 0 : job->reloading;
+    page_ins -= MIN(page_ins, expected);
+    this_round.page_ins += page_ins;
+    this_round.refaults += MIN(page_ins, faults - MIN(faults, new_pages));
+}
+
+static void measure(struct job *job)
+{
+    const struct task *task = job->task;
+    struct usage usage = sched_usage(task);
+    uint32_t faults = (uint32_t)(usage.faults - job->seen.faults);
+
+    job->ran = usage.cpu_ns - job->seen.cpu_ns;
+    job->active = !task->suspended && (job->ran || !is_in_long_sleep(task));
+    measure_fault_rate(job, faults);
+    if (job->active) {
+        uint64_t slept =
+            job->ran && controller->counts_short_sleeps ? usage.sleep_ns - job->seen.sleep_ns : 0;
+        uint32_t before = job->working_set;
+        uint32_t new_pages = working_set_sample(job, job->ran + MIN(slept, SHORTEST_REST));
+
+        count_refaults(job, faults, (uint32_t)(usage.page_ins - job->seen.page_ins), new_pages);
+        if (job->working_set != before)
+            event(EVENT_WORKING_SET, task->pid, job->working_set, task->space->resident);
+    }
+    job->seen = usage;
+}
+
+static uint64_t transfer_time(void)
+{
+    uint64_t transfers = event_counts[EVENT_SWAP_IN] + event_counts[EVENT_SWAP_OUT];
+
+    if (settings.swap_device == SWAP_RAMDISK)
+        return settings.swap_latency;
+    return block_busy_time(swap_area.device) / MAX(transfers, 1);
+}
+
+static void begin_round(void)
+{
+    static struct round totals;
+    const struct round before = totals;
+    uint32_t frames = shares_supply();
+
+    totals = (struct round){
+        .now = time_now(), .idle = sched_idle_ns, .device = block_busy_time(swap_area.device)};
+    this_round = (struct round){.now = totals.now,
+                                .span = MAX(totals.now - before.now, 1),
+                                .idle = totals.idle - before.idle,
+                                .device = totals.device - before.device,
+                                .transfer = MAX(transfer_time(), QUICKEST_TRANSFER),
+                                .frames = frames - MIN(locked_pages, frames / 2)};
+    working_sets_begin();
+}
+
+/* Returns whether another round is due even if no process runs meanwhile. */
+static bool run_round(void)
+{
+    bool about_to_be_inactive = false;
+
+    begin_round();
+    for_each_job (job)
+        measure(job);
+    controller->decide();
+    some_are_suspended = false;
+    for_each_job (job) {
+        some_are_suspended |= job->task->suspended;
+        about_to_be_inactive |= job->active && is_in_long_sleep(job->task);
+    }
+    return some_are_suspended || about_to_be_inactive;
+}
+
+void load_daemon(void)
+{
+    for (uint64_t last_work = 0;;) {
+        sched_wait(&resting, VM_SLEEPING);
+
+        bool another = run_round();
+        bool stalled = MIN(this_round.idle, this_round.device) > this_round.span / 3;
+        uint64_t work = time_now() - this_round.now;
+
+        /* The lesser of two, because in real time a busy host can stretch any one of them. */
+        rest = MAX(MIN(work, last_work) * (REST_PER_WORK / (stalled ? HURRY : 1)), SHORTEST_REST);
+        last_work = work;
+        if (another)
+            load_start_timer();
+    }
+}
 
 static void wake_daemon(struct timer *timer)
 {
@@ -40,97 +154,32 @@ void load_start_timer(void)
     timer_start(&load_timer, time_now() + rest);
 }
 
-static bool is_dormant(const struct task *task)
+void load_note_idle(void)
 {
-    return task->state == VM_SLEEPING &&
-           (!task->wake_at || task->wake_at - task->state_since > LONGEST_NAP);
+    if (some_are_suspended && controller->idle && job_to_resume())
+        controller->idle();
 }
 
-static void sample(struct task *task)
+void job_init(struct job *job, struct task *task)
 {
-    struct load_state *load = &task->load;
-    struct space *space = task->space;
-    uint64_t ran = task->usage.cpu_ns - load->cpu_seen;
-
-    pff_measure(task, ran);
-    load->ran = ran;
-    load->cpu_seen += ran;
-    load->active = !load->suspended && (ran || !is_dormant(task));
-    if (load->active) {
-        uint32_t before = space->working_set;
-        struct need need = working_set_sample(space, ran);
-
-        if (settings.load == LOAD_PFF && !pff_may_trim(task))
-            need.pages += working_set_keep_rest(space);
-        load->need = need.pages;
-        load->core = need.core;
-        census.refaults += space->refaults;
-        if (space->working_set != before)
-            event(EVENT_WORKING_SET, task->pid, space->working_set, space->resident);
-    }
-    space->refaults = 0;
+    *job = (struct job){.task = task, .since = time_now()};
+    task->job = job;
 }
 
-static uint64_t transfer_time(void)
+static bool current_may_grow(void)
 {
-    uint64_t transfers = event_counts[EVENT_SWAP_IN] + event_counts[EVENT_SWAP_OUT];
-
-    if (settings.swap_device == SWAP_RAMDISK)
-        return settings.swap_latency;
-    return block_busy_time(swap_area.device) / MAX(transfers, 1);
+    return controller->may_grow(current->job);
 }
 
-/* Starts a census with what has happened since the last one. */
-static void begin_census(void)
+void load_configure(void)
 {
-    static struct census totals;
-    const struct census before = totals;
-    uint32_t frames = shares_supply();
-
-    totals = (struct census){
-        .now = time_now(), .idle = sched_idle_ns, .device = block_busy_time(swap_area.device)};
-    census = (struct census){.now = totals.now,
-                             .span = MAX(totals.now - before.now, 1),
-                             .idle = totals.idle - before.idle,
-                             .device = totals.device - before.device,
-                             .transfer = MAX(transfer_time(), QUICKEST_TRANSFER),
-                             .supply = frames - MIN(locked_pages, frames / 2)};
-}
-
-/* Returns whether another round is due even if no process runs meanwhile. */
-static bool run_round(void)
-{
-    bool watchful = false;
-
-    begin_census();
-    list_for_each (struct task, task, &all_tasks, all)
-        if (task->space)
-            sample(task);
-    working_sets_sweep(load_trims());
-    load_control();
-    list_for_each (struct task, task, &all_tasks, all) {
-        if (!task->space)
-            continue;
-        if (settings.load == LOAD_PFF)
-            pff_settle(task);
-        watchful |= task->load.suspended || (task->load.active && is_dormant(task));
-    }
-    return watchful;
-}
-
-void load_daemon(void)
-{
-    for (uint64_t last_work = 0;;) {
-        sched_wait(&resting, VM_SLEEPING);
-
-        bool watchful = run_round();
-        bool stalled = MIN(census.idle, census.device) > census.span / 3;
-        uint64_t work = time_now() - census.now;
-
-        /* The lesser of two, because in real time a busy host can stretch any one of them. */
-        rest = MAX(MIN(work, last_work) * (REST_PER_WORK / (stalled ? HURRY : 1)), SHORTEST_REST);
-        last_work = work;
-        if (watchful)
-            load_start_timer();
+    if (controller == controllers[settings.load])
+        return;
+    controller = controllers[settings.load];
+    shares_may_grow = controller->may_grow ? current_may_grow : NULL;
+    need_window = WINDOW_STEPS;
+    for_each_job (job) {
+        job->flag = false;
+        job->time = 0;
     }
 }

@@ -4,7 +4,7 @@
 #include "kernel/base/event.h"
 #include "lib/format.h"
 #include "lib/macros.h"
-#include "mm/load/suspend.h"
+#include "mm/load/controller.h"
 
 static struct decision {
     uint64_t time;

@@ -1,82 +1,91 @@
 /*
- * The daemon only decides, so that it never waits for the device. The suspended process does the
- * work: on its way back to user mode, where it holds nothing that another could be waiting for, it
- * writes its pages out and then sleeps. Its frames go to the pool and remember their pages, so a
- * process that is resumed before they are reused gets them back without I/O.
+ * Suspending and resuming. The daemon only decides, so that it never waits for the device. The
+ * suspended process does the work on its way back to user mode, where it holds nothing that another
+ * could be waiting for: it writes its pages out and then sleeps. Its frames go to the pool, so if
+ * it is resumed before they are reused, it gets its pages back without I/O.
  */
-#include "mm/load/suspend.h"
-
-#include "mm/claim.h"
+#include "mm/buffering/buffering.h"
 #include "mm/evict.h"
+#include "mm/load/daemon.h"
 #include "mm/load/decisions.h"
-#include "mm/load/load.h"
-#include "mm/load/workingset.h"
 #include "mm/pagetable.h"
 #include "mm/progress.h"
 #include "mm/shares/shares.h"
 
-/* How long a process that is resumed for a signal's sake is left alone to handle it. */
-#define SIGNAL_GRACE (250 * MILLISECOND)
+/* A process that is resumed because it has a signal gets this long to handle it. */
+#define TIME_FOR_SIGNAL (250 * MILLISECOND)
 
-void suspend(struct task *task, enum suspend_reason reason, uint32_t demand, uint32_t supply)
+void job_suspend(struct job *job, enum suspend_reason reason)
 {
-    struct load_state *load = &task->load;
-
-    load->suspended = task->attention = true;
-    load->active = false;
-    load->suspensions++;
-    load->since = time_now();
-    load->size = load_size(task);
-    load->need = 0;
-    working_set_forget(task->space, load_trims());
+    if (job->task->suspended || job->task->protected)
+        return;
+    decision_record(EVENT_SUSPEND, job->task->pid, reason, jobs_demand(), this_round.frames);
+    job->task->suspended = job->task->attention = true;
+    job->active = false;
+    job->suspensions++;
+    job->since = time_now();
+    job->reloading = 0;
     shares_update();
-    decision_record(EVENT_SUSPEND, task->pid, reason, demand, supply);
 }
 
-void resume(struct task *task, enum resume_reason reason, uint32_t demand, uint32_t supply)
+void job_resume(struct job *job, enum resume_reason reason)
 {
-    struct load_state *load = &task->load;
-
-    load->suspended = false;
-    load->active = true;
-    load->cpu_at_resume = task->usage.cpu_ns;
-    if (task->state == VM_SUSPENDED)
-        sched_wake(task);
+    if (!job->task->suspended)
+        return;
+    job->task->suspended = false;
+    job->active = true;
+    job->since = time_now();
+    job->reloading = job->need;
+    if (job->task->state == VM_SUSPENDED)
+        sched_wake(job->task);
     shares_update();
-    decision_record(EVENT_RESUME, task->pid, reason, demand, supply);
+    decision_record(EVENT_RESUME, job->task->pid, reason, jobs_demand(), this_round.frames);
 }
 
 static bool must_stay_out(void)
 {
-    return current->load.suspended && !current->interrupted;
+    return current->suspended && !current->interrupted;
 }
 
-/* Frames that others share stay. So do locked ones, and dirty ones if swap is full. */
-static void swap_out(void)
+/* The next frame, from `address` up, that only this process maps; or NULL. */
+static struct frame *next_own_frame(vaddr_t *address)
 {
-    vaddr_t address = 0;
-
-    for (const pte_t *pte;
-         must_stay_out() && (pte = pagetable_next(current->space, &address, USER_END));) {
+    for (const pte_t *pte; (pte = pagetable_next(current->space, address, USER_END));) {
         struct frame *frame = pte_frame(pte);
 
-        if (frame && !mappings_besides(frame, pte) && !frame->allotment->watched)
-            evict_to_pool(frame);
+        if (frame && !mappings_besides(frame, pte) && !frame->allotment->separate)
+            return frame;
     }
-    claim_retry();
+    return NULL;
+}
+
+/* Locked pages stay in memory, and so do dirty ones if swap is full. */
+static void swap_out(void)
+{
+    struct frame *frame;
+
+    /* Writing takes time. Meanwhile the policy should see that these pages are not in use. */
+    for (vaddr_t address = 0; (frame = next_own_frame(&address));)
+        mappings_clear_accessed(frame);
+    for (vaddr_t address = 0; must_stay_out() && (frame = next_own_frame(&address));)
+        if (evict_prepare(frame, true)) {
+            allotment_remove(frame);
+            evict_early(frame);
+        }
+    frame_line_retry();
 }
 
 void suspend_point(void)
 {
-    if (!current->load.suspended)
+    if (!current->suspended)
         return;
     progress_made();
     swap_out();
     if (must_stay_out())
         sched_wait(NULL, VM_SUSPENDED);
-    if (current->load.suspended && current->interrupted) {
-        resume(current, RESUME_SIGNAL, current->load.size, shares_supply());
-        current->load.grace = time_now() + SIGNAL_GRACE;
+    if (current->suspended && current->interrupted) {
+        job_resume(current->job, RESUME_SIGNAL);
+        current->job->left_alone_until = time_now() + TIME_FOR_SIGNAL;
     }
-    current->attention |= current->load.suspended; /* woken early, or suspended anew */
+    current->attention |= current->suspended; /* it was woken early, or suspended again */
 }

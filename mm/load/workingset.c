@@ -1,138 +1,116 @@
 /*
  * A process's working set is the pages that it referenced in the last `ws.window` of its own
- * running time. Time spent waiting doesn't count, or the set would shrink just when the process
- * thrashes. For the same reason a page that has been evicted since still counts.
+ * running time. Time spent waiting for pages doesn't count, or the set would shrink just when the
+ * process thrashes. For the same reason a page that has been evicted since still counts.
  *
  * The hardware keeps one accessed bit a page, so we sample. Beside each PTE is a byte, the page's
- * `life`: how much longer it will stay in the set, in 64ths of the window.
+ * age: 1 if the latest sample found it referenced, and 1 more for each 16th of the window since.
+ * 0 means never referenced, or too long ago to count.
  *
- *     references     x  x x                         x
- *     samples      |      |      |      |      |      |      |
- *     life         0      64     48     32     16     64     48
+ *     references     x  x x                                   x
+ *     samples      |      |      |      |      |      |      |      |
+ *     age          0      1      5      9      13     17     21     1
+ *     in the set          yes    yes    yes    yes                  yes
  *
- * The replacement policy reads and clears the same bit, and neither may blind the other. A sample
- * moves A into the frame, where the policy finds it. The policy, and eviction, set `life` to
- * LIFE_TOUCHED as they take A away. A reference is dated to the sample after it, so the estimate
- * errs on the large side, by what the process touches between two samples.
- *
- * A round of samples is a mark and sweep. Each active process marks the frames in its set; the
- * sweep moves all others to the stale allotment, where they stay mapped. A wrong guess costs
- * little: if the page is referenced before its frame is needed, the next sample takes it back.
+ * The replacement policy reads and clears the same bit, and each must see what the other clears. A
+ * sample moves A into the frame, where the policy finds it. The policy, and eviction, set the age
+ * to AGE_REFERENCED as they take A away. A reference is dated to the sample after it, so the
+ * estimate errs on the large side, by what the process touches between two samples.
  */
 #include "mm/load/workingset.h"
 
-#include "kernel/base/settings.h"
-#include "lib/macros.h"
+#include "lib/bitmap.h"
+#include "lib/string.h"
+#include "mm/allotment.h"
 #include "mm/pagetable.h"
 
-#define FULL_LIFE 64
-#define CORE_LIFE (FULL_LIFE * 3 / 4)
+uint32_t need_window = WINDOW_STEPS;
 
-struct allotment stale_allotment;
+/* The frames that some job has been found to need in this round. */
+static uint32_t needed_words[BITMAP_WORDS(DIRECT_MAP_SIZE / PAGE_SIZE)];
+static struct bitmap needed = {.words = needed_words};
 
-/* How much life `ran` takes from a page. What doesn't make a whole step is kept for next time. */
-static uint32_t steps_in(struct space *space, uint64_t ran)
+void working_sets_begin(void)
 {
-    uint64_t step = settings.ws_window / FULL_LIFE, time = space->unaged_ns + ran;
-
-    space->unaged_ns = time % step;
-    return (uint32_t)MIN(time / step, FULL_LIFE);
+    memset(needed_words, 0, BITMAP_WORDS(frame_table.capacity) * sizeof *needed_words);
 }
 
-/* Returns whether the page adds to the demand. Locked and watched frames are set aside already. */
-static inline bool want(const pte_t *pte, struct space *space)
+/* Returns whether the page adds to the demand for frames. */
+static inline bool add_to_need(const pte_t *pte, const struct space *space)
 {
-    struct frame *frame = pte_frame(pte);
-
-    if (!frame)
+    if (!pte_has(pte, PTE_RESIDENT))
         return true;
-    if (frame->flags & FRAME_WANTED)
+
+    uint32_t number = (pte->bits - frame_table.memory) / PAGE_SIZE;
+    struct frame *frame = &frame_table.frames[number];
+    if (bitmap_has(&needed, number))
         return false;
-    frame->flags |= FRAME_WANTED;
-    if (frame->allotment == space->allotment)
-        return !pte_has(pte, PTE_LOCKED);
-    if (frame->allotment == &stale_allotment || !frame->allotment->limit)
-        allotment_add(space->allotment, frame);
-    return !pte_has(pte, PTE_LOCKED) && !frame->allotment->watched;
-}
-
-static void sample_table(struct page_table *table, uint32_t steps, struct need *need)
-{
-    struct space *space = table->space;
-    uint32_t pages = 0, wanted = 0, core = 0;
-    uint8_t *life = table->life + table->first;
-
-    for (pte_t *pte = table->entry + table->first, *end = table->entry + table->end; pte < end;
-         pte++, life++) {
-        if (pte_collect_accessed(pte) || *life == LIFE_TOUCHED)
-            *life = FULL_LIFE;
-        else if (!*life || !(*life -= MIN(*life, steps)))
-            continue;
-        pages++;
-        if (want(pte, space)) {
-            wanted++;
-            core += *life > CORE_LIFE;
-        }
+    bitmap_add(&needed, number);
+    if (frame->allotment != space->allotment) {
+        if (frame->allotment->separate && frame->allotment->space)
+            return false; /* it is one of `reserved_frames` */
+        if (frame->allotment == &global_allotment || !frame->allotment->limit)
+            allotment_add(space->allotment, frame); /* it was trimmed, or its owner suspended */
     }
-    space->working_set += pages;
-    need->pages += wanted;
-    need->core += core;
+    return !pte_has(pte, PTE_LOCKED);
 }
 
-struct need working_set_sample(struct space *space, uint64_t ran)
+static uint32_t sample_table(struct job *job, struct page_table *table, uint32_t steps)
 {
-    uint32_t steps = steps_in(space, ran);
-    struct need need = {0};
+    uint32_t new_pages = 0;
+
+    for (uint32_t i = table->first; i < table->end; i++) {
+        uint32_t age = table->age[i];
+
+        if (pte_collect_accessed(&table->entry[i]) || age == AGE_REFERENCED) {
+            new_pages += !age || age > need_window;
+            age = 1;
+        } else if (age) {
+            age += steps;
+        } else {
+            continue;
+        }
+        table->age[i] = age <= LONGEST_WINDOW ? (uint8_t)age : 0;
+        job->working_set += age <= WINDOW_STEPS;
+        job->need += age <= need_window && add_to_need(&table->entry[i], table->space);
+    }
+    return new_pages;
+}
+
+uint32_t working_set_sample(struct job *job, uint64_t elapsed)
+{
+    struct space *space = job->task->space;
+    uint64_t step = settings.ws_window / WINDOW_STEPS, time = job->unaged + elapsed;
+    uint32_t steps = time / step < LONGEST_WINDOW ? (uint32_t)(time / step) : LONGEST_WINDOW;
+    uint32_t new_pages = 0;
 
     if (space == active_space)
-        directory_activate(NULL); /* one flush instead of one a page */
-    space->working_set = 0;
+        directory_activate(NULL); /* one flush of the TLB instead of one for each page */
+    job->unaged = time % step;
+    job->working_set = job->need = 0;
     list_for_each (struct page_table, table, &space->tables, link)
-        sample_table(table, steps, &need);
-    return need;
+        new_pages += sample_table(job, table, steps);
+    return new_pages;
 }
 
-uint32_t working_set_keep_rest(struct space *space)
+void working_set_keep_all(struct job *job)
 {
-    uint32_t kept = 0;
+    const struct space *space = job->task->space;
 
     list_for_each (struct page_table, table, &space->tables, link)
         for (const pte_t *pte = table->entry + table->first; pte < table->entry + table->end; pte++)
             if (pte_frame(pte) && pte_frame(pte)->allotment == space->allotment)
-                kept += want(pte, space);
-    return kept;
+                job->need += add_to_need(pte, space);
 }
 
-static void make_stale(struct frame *frame)
+void working_sets_trim(void)
 {
-    const struct allotment *allotment = frame->allotment;
+    for (uint32_t number = 0; number < frame_table.count; number++) {
+        struct frame *frame = &frame_table.frames[number];
+        const struct allotment *allotment = frame->allotment;
 
-    if (allotment && allotment != &stale_allotment && !allotment->watched &&
-        !(mappings_bits(frame) & PTE_LOCKED))
-        allotment_add(&stale_allotment, frame);
-}
-
-void working_sets_sweep(bool trim)
-{
-    struct frame *end = frame_table.frames + frame_table.count;
-
-    for (struct frame *frame = frame_table.frames; frame < end; frame++)
-        if (frame->flags & FRAME_WANTED)
-            frame->flags &= ~FRAME_WANTED;
-        else if (frame->flags && trim)
-            make_stale(frame);
-    while (!trim && stale_allotment.count)
-        allotment_pass_on(allotment_victim(&stale_allotment));
-}
-
-void working_set_forget(struct space *space, bool trim)
-{
-    list_for_each (struct page_table, table, &space->tables, link)
-        for (uint32_t i = table->first; i < table->end; i++) {
-            const pte_t *pte = &table->entry[i];
-
-            table->life[i] = 0;
-            if (trim && pte_frame(pte) && !mappings_besides(pte_frame(pte), pte))
-                make_stale(pte_frame(pte));
-        }
+        if (allotment && allotment->space && !allotment->separate && !bitmap_has(&needed, number) &&
+            !(mappings_bits(frame) & PTE_LOCKED))
+            allotment_add(&global_allotment, frame);
+    }
 }

@@ -1,32 +1,32 @@
 /*
- * Working sets, estimated from the accessed bits. workingset.c derives the method.
+ * Working sets, estimated from the accessed bits. workingset.c explains the method.
  * Nothing here sleeps.
  */
 #pragma once
 
-#include "mm/allotment.h"
-#include "mm/space.h"
+#include "mm/load/controller.h"
 
-/* Frames that no active process has in its working set. They are evicted before any other. */
-extern struct allotment stale_allotment;
+/* Ages are counted in steps, and `ws.window` is this many. */
+#define WINDOW_STEPS   16
+#define LONGEST_WINDOW 252
 
-/* A space's part of the demand for frames. A frame that several want counts only for the first. */
-struct need {
-    uint32_t pages;
-    uint32_t core; /* of those, the ones referenced in the last quarter of the window */
-};
+/* The window for each job's `need`, in steps. It is WINDOW_STEPS unless a controller changes it. */
+extern uint32_t need_window;
+
+/* Call before the samples of a round. */
+void working_sets_begin(void);
 
 /*
- * Brings the set up to date, for a process that has run for `ran` since its last sample, and marks
- * its frames as wanted.
+ * Updates `working_set` and `need`, for a job whose own time has advanced by `elapsed`. Returns how
+ * many pages have entered its window.
  */
-struct need working_set_sample(struct space *space, uint64_t ran);
+uint32_t working_set_sample(struct job *job, uint64_t elapsed);
 
-/* Marks the other frames of the space's own allotment too, and returns how many that adds. */
-uint32_t working_set_keep_rest(struct space *space);
+/* The next two are for a controller that sets the shares itself, after the round's samples. */
 
-/* Ends a round of samples. With `trim`, the frames that nobody marked become stale. */
-void working_sets_sweep(bool trim);
+/* Counts all the frames in the job's share as needed, even those outside its window. */
+void working_set_keep_all(struct job *job);
 
-/* Starts the window afresh. With `trim`, the frames that only this space maps become stale. */
-void working_set_forget(struct space *space, bool trim);
+/* Takes the frames that no job needs out of their shares. They stay mapped until they are reused.
+ */
+void working_sets_trim(void);

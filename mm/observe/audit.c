@@ -45,14 +45,17 @@ static void check_resident(const pte_t *pte, const struct region *region, const 
 
 static void check_space(struct space *space)
 {
-    uint32_t resident = 0, swapped = 0;
+    uint32_t pages = 0, resident = 0, swapped = 0;
     vaddr_t previous_end = USER_START;
 
     for_each_region (region, space) {
         CHECK(previous_end <= region->start && region->start < region->end, "region",
               region->start);
+        CHECK(region_above(&space->regions, region->start) == region, "region", region->start);
         previous_end = region->end;
+        pages += region_pages(region);
     }
+    CHECK(pages == space_size(space), "pid", space->pid);
     list_for_each (struct page_table, table, &space->tables, link) {
         CHECK(directory_table(space, table->base) == table, "table", table->base);
         for (uint32_t i = 0; i < TABLE_ENTRIES; i++) {
@@ -70,8 +73,7 @@ static void check_space(struct space *space)
         }
     }
     CHECK(resident == space->resident && swapped == space->swapped, "pid", space->pid);
-    CHECK(space->allotment == (shares_local(&settings) ? space->own_allotment : &global_allotment),
-          "pid", space->pid);
+    CHECK(space->allotment->space == (shares_local ? space : NULL), "pid", space->pid);
     seen.mappings += resident;
     seen.locked += lock_count(space, 0, USER_END);
 }
@@ -80,7 +82,7 @@ static void check_space(struct space *space)
 static uint32_t check_frame(const struct frame *frame)
 {
     uint32_t number = frame_number(frame), mappings = 0;
-    bool busy = frame->flags & FRAME_BUSY, pooled = frame->flags & FRAME_POOLED;
+    bool held = frame_is_held(frame), pooled = frame->flags & FRAME_POOLED;
 
     for_each_mapping (link, frame) {
         CHECK(pte_frame(mapping_pte(link)) == frame, "frame", number);
@@ -95,11 +97,13 @@ static uint32_t check_frame(const struct frame *frame)
 
     for_each_mapping (link, frame)
         payer_maps_it |= pte_space(mapping_pte(link)) == payer;
-    CHECK(!payer || payer_maps_it, "frame", number);
-    CHECK(busy || pooled != (frame->allotment != NULL), "frame", number);
-    CHECK(busy || mappings || frame->object || (frame->slot && swap_holders(frame->slot)), "frame",
+    CHECK(!payer || payer_maps_it || frame->object, "frame", number);
+    CHECK(held || pooled != (frame->allotment != NULL), "frame", number);
+    CHECK(held || mappings || frame->object || (frame->slot && swap_holders(frame->slot)), "frame",
           number);
-    CHECK(busy || mappings || pooled == !(frame->flags & FRAME_DIRTY), "frame", number);
+    CHECK(held || mappings || frame->object || pooled == !(frame->flags & FRAME_DIRTY), "frame",
+          number);
+    CHECK(!pooled || !(frame->flags & FRAME_DIRTY), "frame", number);
     CHECK(!frame->slot || swap_frame(frame->slot) == frame, "frame", number);
     CHECK(!frame->object || object_find(frame->object, frame->index)->frame == frame, "frame",
           number);
@@ -108,7 +112,7 @@ static uint32_t check_frame(const struct frame *frame)
 
 static void check_frames(void)
 {
-    uint32_t used = 0, pooled = 0, busy = 0, free = 0, mappings = 0;
+    uint32_t used = 0, pooled = 0, busy = 0, taken = 0, free = 0, mappings = 0;
 
     for (uint32_t number = 0; number < frame_table.capacity; number++) {
         const struct frame *frame = &frame_table.frames[number];
@@ -118,10 +122,12 @@ static void check_frames(void)
         free += !frame->flags && number < frame_table.count;
         pooled += (frame->flags & FRAME_POOLED) != 0;
         busy += (frame->flags & FRAME_BUSY) != 0;
+        taken += (frame->flags & FRAME_TAKEN) != 0;
         if (frame->allotment)
             frame->allotment->audited++;
     }
-    CHECK(used == frame_table.used && busy == frame_table.busy, "frames in use", used);
+    CHECK(used == frame_table.used && busy == frame_table.busy && taken == frame_table.taken,
+          "frames in use", used);
     CHECK(pooled == frame_table.pooled && free + pooled == frames_spare(), "free frames", free);
     CHECK(mappings == seen.mappings, "mappings", mappings);
     list_for_each (struct allotment, allotment, &allotments, link) {
@@ -193,7 +199,7 @@ uint32_t audit_leaks(uint32_t allocations)
     problems = 0;
     CHECK(frame_table.used == 0, "leaked frames", frame_table.used);
     CHECK(swap_area.used == 0, "leaked slots", swap_area.used);
-    CHECK(watched_frames == 0, "watched frames", watched_frames);
+    CHECK(reserved_frames == 0, "reserved frames", reserved_frames);
     CHECK(heap_allocations() == allocations, "leaked allocations",
           heap_allocations() - allocations);
     return problems;

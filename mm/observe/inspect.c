@@ -3,6 +3,7 @@
 #include "lib/format.h"
 #include "lib/string.h"
 #include "mm/allotment.h"
+#include "mm/load/controller.h"
 #include "mm/object.h"
 #include "mm/pagetable.h"
 #include "mm/swap.h"
@@ -12,26 +13,25 @@ void inspect_task(const struct task *task, struct vm_process *answer)
     const struct space *space = task->space;
     struct usage usage = sched_usage(task);
 
-    *answer =
-        (struct vm_process){.cpu_ns = usage.cpu_ns,
-                            .stall_ns = usage.stall_ns,
-                            .suspended_ns = usage.suspended_ns,
-                            .faults = usage.faults,
-                            .page_ins = usage.page_ins,
-                            .page_outs = usage.page_outs,
-                            .pid = task->pid,
-                            .state = task->load.suspended && space ? VM_SUSPENDED : task->state,
-                            .fault_rate = task->load.fault_rate,
-                            .suspensions = task->load.suspensions,
-                            .kernel = task->daemon,
-                            .nice = task->nice,
-                            .allotted = space ? space->allotment->limit : VM_NONE};
+    *answer = (struct vm_process){.cpu_ns = usage.cpu_ns,
+                                  .stall_ns = usage.stall_ns,
+                                  .suspended_ns = usage.suspended_ns,
+                                  .faults = usage.faults,
+                                  .page_ins = usage.page_ins,
+                                  .page_outs = usage.page_outs,
+                                  .pid = task->pid,
+                                  .state = task->suspended && space ? VM_SUSPENDED : task->state,
+                                  .fault_rate = task->job->fault_rate,
+                                  .suspensions = task->job->suspensions,
+                                  .kernel = task->daemon,
+                                  .nice = task->nice,
+                                  .allotted = space ? space->allotment->limit : VM_NONE};
     memcpy(answer->name, task->name, sizeof answer->name);
     if (space) {
         answer->size = space_size(space);
         answer->resident = space->resident;
         answer->swapped = space->swapped;
-        answer->working_set = space->working_set;
+        answer->working_set = task->job->working_set;
     }
 }
 

@@ -16,22 +16,22 @@ enum step {
 
 void narrate_inherit(struct task *child)
 {
-    child->narration.mode = current->narration.mode;
-    event_listeners += child->narration.mode == NARRATE_ON;
+    child->narration->mode = current->narration->mode;
+    event_listeners += child->narration->mode == NARRATE_ON;
 }
 
 void narrate_note_exec(void)
 {
-    if (current->narration.mode != NARRATE_AFTER_EXEC)
+    if (current->narration->mode != NARRATE_AFTER_EXEC)
         return;
-    current->narration.mode = NARRATE_ON;
+    current->narration->mode = NARRATE_ON;
     event_listeners++;
 }
 
 void narrate_stop(void)
 {
-    event_listeners -= current->narration.mode == NARRATE_ON;
-    current->narration.mode = NARRATE_OFF;
+    event_listeners -= current->narration->mode == NARRATE_ON;
+    current->narration->mode = NARRATE_OFF;
 }
 
 static PRINTF_LIKE(2) void say(enum step step, const char *pattern, ...)
@@ -44,12 +44,12 @@ static PRINTF_LIKE(2) void say(enum step step, const char *pattern, ...)
     vformat(sentence, sizeof sentence, pattern, arguments);
     va_end(arguments);
     log_plain("[%u] %u %-8s %s", current->pid, step, names[step], sentence);
-    current->narration.step = step;
+    current->narration->step = step;
 }
 
 static const struct region *faulting_region(void)
 {
-    return region_find(&current->space->regions, current->narration.address);
+    return region_find(&current->space->regions, current->narration->address);
 }
 
 static const char *region_name(const struct region *region)
@@ -66,16 +66,16 @@ static void catch_up_to(enum step step)
 {
     const struct region *region = faulting_region();
 
-    if (current->narration.step < VALIDATE)
+    if (current->narration->step < VALIDATE)
         say(VALIDATE, "allowed: in %s, 0x%08x-0x%08x, %s", region_name(region), region->start,
             region->end, region_allows(region, true) ? "writable" : "read-only");
-    if (step > FRAME && current->narration.step < FRAME)
+    if (step > FRAME && current->narration->step < FRAME)
         say(FRAME, "none is needed: the page is in memory already");
 }
 
 static void tell_frame(enum event_kind kind, const uint32_t *values)
 {
-    uint32_t *spared = &current->narration.spared;
+    uint32_t *spared = &current->narration->spared;
 
     catch_up_to(FRAME);
     if (kind == EVENT_TAKE) {
@@ -120,18 +120,18 @@ static void tell_end(enum event_kind kind, const uint32_t *values)
         say(MAP, "page 0x%08x is now frame %u, %s", values[1] * PAGE_SIZE, values[0],
             values[2] ? "writable" : "read-only");
         say(RESTART, "the instruction runs again");
-    } else if (current->narration.step == TRAP) {
+    } else if (current->narration->step == TRAP) {
         say(VALIDATE, "refused: %s",
             values[1] ? "the process gets a signal" : "the call gets EFAULT");
     }
-    current->narration.step = BETWEEN_FAULTS;
+    current->narration->step = BETWEEN_FAULTS;
 }
 
 void narrate_event(enum event_kind kind, const uint32_t values[EVENT_VALUES])
 {
-    struct narration *narration = &current->narration;
+    struct narration *narration = current->narration;
 
-    if (narration->mode != NARRATE_ON)
+    if (!narration || narration->mode != NARRATE_ON)
         return;
     if (kind == EVENT_FAULT) {
         char by[32] = "the kernel, on its behalf";

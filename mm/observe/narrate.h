@@ -4,6 +4,16 @@
 #include "kernel/base/event.h"
 #include "kernel/base/sched.h"
 
+/* Each process has one. */
+struct narration {
+    enum {
+        NARRATE_OFF,
+        NARRATE_AFTER_EXEC,
+        NARRATE_ON
+    } mode;
+    uint32_t step, address, spared;
+};
+
 void narrate_event(enum event_kind kind, const uint32_t values[EVENT_VALUES]);
 
 /* The current task has forked, has exec'd or is exiting. */

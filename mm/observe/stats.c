@@ -8,6 +8,7 @@
 #include "lib/macros.h"
 #include "lib/string.h"
 #include "mm/allotment.h"
+#include "mm/load/controller.h"
 #include "mm/lock.h"
 #include "mm/swap.h"
 
@@ -20,7 +21,7 @@ void stats_gather(struct vm_stats *stats)
                                .device_ns = block_busy_time(swap_area.device),
                                .stall_ns = sched_stall_ns,
                                .frames = frame_table.count,
-                               .frames_free = frames_spare() - frame_table.pooled,
+                               .frames_free = frame_table.free,
                                .frames_pooled = frame_table.pooled,
                                .frames_locked = locked_pages,
                                .frames_peak = frame_table.peak,
@@ -34,11 +35,11 @@ void stats_gather(struct vm_stats *stats)
         if (!task->space)
             continue;
 
-        bool active = !task->load.suspended && (task->load.active || task->state != VM_SLEEPING);
+        bool active = !task->suspended && (task->job->active || task->state != VM_SLEEPING);
         stats->processes++;
-        stats->suspended += task->load.suspended;
+        stats->suspended += task->suspended;
         stats->active += active;
-        stats->working_sets += active ? task->space->working_set : 0;
+        stats->working_sets += active ? task->job->working_set : 0;
     }
 }
 

@@ -51,6 +51,9 @@ void trace_event(enum event_kind kind, const uint32_t values[EVENT_VALUES])
         next = put_leb128(next, values[i]);
     link_append(&buffer, record, (size_t)(next - record));
     previous_time = now;
+    /* At a terminal, a person may be watching the events as they happen. */
+    if (!link_wants(LINK_BATCH))
+        trace_flush();
 }
 
 void trace_flush(void)

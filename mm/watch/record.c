@@ -37,10 +37,10 @@ void record_init(void)
     buffer.channel = LINK_REFERENCES;
 }
 
-void observe_note_exec(void)
+bool record_note_exec(void)
 {
-    current->observed = recording();
     current->attention |= recording();
+    return recording();
 }
 
 void record_note_fork(void)
@@ -122,7 +122,7 @@ static bool reveal(vaddr_t address, bool write)
     return true;
 }
 
-enum fault_outcome observed_fault(struct trap_frame *trap)
+enum fault_outcome hidden_page_fault(struct trap_frame *trap)
 {
     vaddr_t address = cpu_read_cr2();
     bool write = trap->error & FAULT_WRITE, hit = reveal(address, write);

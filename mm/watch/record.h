@@ -11,15 +11,17 @@
 
 #include "mm/fault.h"
 
-/* Stands in for page_fault() when the task is `observed`. May sleep. */
-enum fault_outcome observed_fault(struct trap_frame *trap);
+/* Stands in for page_fault() when the process may have hidden pages. May sleep. */
+enum fault_outcome hidden_page_fault(struct trap_frame *trap);
 
 /* The rest don't sleep, and do nothing for a task that isn't being recorded. */
 
 /* Records the calling task, if the host asked for that. */
 void record_init(void);
 
-void observe_note_exec(void);
+/* Returns whether the task is being recorded. */
+bool record_note_exec(void);
+
 void record_note_fork(void);
 
 /* Ends an instruction. Returns whether the task is being recorded. */

@@ -14,13 +14,25 @@ static void free_memory(struct watch *watch, uint32_t frames)
     heap_free(watch, sizeof *watch);
 }
 
-void watch_destroy(struct watch *watch)
+/* A watched region replaces its own pages once it has all its frames. */
+static struct frame *find_frame(struct allotment *allotment, bool may_write)
 {
-    if (!watch)
-        return;
-    watched_frames -= watch->allotment.limit;
-    allotment_destroy(&watch->allotment);
-    free_memory(watch, watch->allotment.limit);
+    struct frame *victim =
+        allotment->count < allotment->limit ? NULL : evict_choose(allotment, may_write);
+
+    if (!victim)
+        return global_allotment.find_frame(&global_allotment, may_write);
+    container_of(allotment, struct watch, allotment)->writebacks +=
+        (victim->flags & FRAME_DIRTY) != 0;
+    return victim;
+}
+
+static struct watch *watch_of(const struct space *space)
+{
+    list_for_each (struct allotment, allotment, &allotments, link)
+        if (allotment->space == space && allotment->find_frame == find_frame)
+            return container_of(allotment, struct watch, allotment);
+    return NULL;
 }
 
 static struct watch *create(const struct vm_watch *wanted, const struct policy *policy)
@@ -30,7 +42,10 @@ static struct watch *create(const struct vm_watch *wanted, const struct policy *
     if (!watch)
         return NULL;
     *watch = (struct watch){
-        .allotment = {.watched = true, .run = {.seed = wanted->seed, .window = wanted->window}},
+        .allotment = {.find_frame = find_frame,
+                      .space = current->space,
+                      .separate = true,
+                      .run = {.seed = wanted->seed, .window = wanted->window}},
         .start = wanted->start,
         .pages = wanted->pages,
         .tick = wanted->tick,
@@ -39,34 +54,39 @@ static struct watch *create(const struct vm_watch *wanted, const struct policy *
         .touched = VM_NONE,
     };
     if (!watch->next_use || !watch->rows ||
-        !allotment_init(&watch->allotment, current->space, policy, wanted->frames)) {
+        !allotment_init(&watch->allotment, policy, wanted->frames)) {
         free_memory(watch, wanted->frames);
         return NULL;
     }
     memset(watch->rows, 0xff, wanted->frames * sizeof *watch->rows);
     watch->allotment.run.now = 1;
     watch->allotment.limit = wanted->frames;
-    watched_frames += wanted->frames;
+    reserved_frames += wanted->frames;
     return watch;
 }
 
-/* A second experiment replaces the first, whose pages go back to being ordinary ones. */
-static void stop(struct space *space)
+void watch_stop(struct space *space)
 {
-    struct frame *frame;
+    struct watch *watch = watch_of(space);
 
-    while (space->watch && (frame = allotment_victim(&space->watch->allotment)))
-        allotment_pass_on(frame);
+    if (!watch)
+        return;
+    while (watch->allotment.count)
+        allotment_pass_on(allotment_victim(&watch->allotment));
     for_each_region (region, space)
-        region->flags &= ~VM_REGION_WATCHED;
-    watch_destroy(space->watch);
-    space->watch = NULL;
+        if (region->allotment == &watch->allotment) {
+            region->flags &= ~VM_REGION_WATCHED;
+            region->allotment = NULL;
+        }
+    reserved_frames -= watch->allotment.limit;
+    allotment_destroy(&watch->allotment);
+    free_memory(watch, watch->allotment.limit);
 }
 
 int watch_start(const struct vm_watch *wanted, const struct policy *policy)
 {
     struct space *space = current->space;
-    const struct region *region = region_find(&space->regions, wanted->start);
+    struct region *region = region_find(&space->regions, wanted->start);
 
     if (!region || region->object || region->flags & ~VM_REGION_WATCHED ||
         wanted->start % PAGE_SIZE || !wanted->pages ||
@@ -74,22 +94,26 @@ int watch_start(const struct vm_watch *wanted, const struct policy *policy)
         return -EINVAL;
 
     vaddr_t end = wanted->start + wanted->pages * PAGE_SIZE;
-    stop(space);
+    watch_stop(space); /* a second experiment replaces the first */
     if (!evict_range(space, wanted->start, end))
         return -ENOSPC;
     if (wanted->frames > frame_table.count ||
-        !lock_fits(frame_table.count, locked_pages, watched_frames + wanted->frames) ||
-        !regions_isolate(&space->regions, wanted->start, end) ||
-        !(space->watch = create(wanted, policy)))
+        !lock_fits(frame_table.count, locked_pages, reserved_frames + wanted->frames) ||
+        !regions_isolate(&space->regions, wanted->start, end))
         return -ENOMEM;
-    region_find(&space->regions, wanted->start)->flags |= VM_REGION_WATCHED;
-    current->observed = true;
+
+    struct watch *watch = create(wanted, policy);
+    if (!watch)
+        return -ENOMEM;
+    region = region_find(&space->regions, wanted->start);
+    region->flags |= VM_REGION_WATCHED;
+    region->allotment = &watch->allotment;
     return 0;
 }
 
 void watch_note_trap(vaddr_t address, bool hit)
 {
-    struct watch *watch = current->space->watch;
+    struct watch *watch = watch_of(current->space);
 
     if (!watch || (address - watch->start) / PAGE_SIZE >= watch->pages)
         return;
@@ -106,8 +130,10 @@ static uint32_t page_in_frame(const struct watch *watch, const struct frame *fra
     return frame->index - watch->start / PAGE_SIZE;
 }
 
-uint64_t watch_next_use(const struct frame *frame)
+/* Only a watched region's policy may ask this: see mm/policy.h. */
+uint64_t page_next_use(const struct policy_page *page)
 {
+    const struct frame *frame = container_of(page, struct frame, policy);
     const struct watch *watch = container_of(frame->allotment, struct watch, allotment);
 
     return watch->next_use[page_in_frame(watch, frame)];
@@ -178,13 +204,13 @@ static void release_surplus(struct watch *watch)
 
         replace_row(watch, page, VM_NONE);
         allotment_pass_on(frame); /* where it stays if it can't be evicted */
-        watch->allotment.writebacks += evict_and_free(frame) && dirty;
+        watch->writebacks += evict_and_free(frame) && dirty;
     }
 }
 
 int watch_step(uint64_t next_use, struct vm_step *step)
 {
-    struct watch *watch = current->space->watch;
+    struct watch *watch = watch_of(current->space);
 
     if (!watch)
         return -EINVAL;
@@ -200,7 +226,7 @@ int watch_step(uint64_t next_use, struct vm_step *step)
     const struct frame *hand = allotment_hand(allotment);
     step->hand = hand ? row_of(watch, page_in_frame(watch, hand)) : VM_NONE;
     step->faults = watch->faults;
-    step->writebacks = allotment->writebacks;
+    step->writebacks = watch->writebacks;
     step->traps = watch->traps;
     step->resident = allotment->count;
     return 0;
@@ -208,7 +234,7 @@ int watch_step(uint64_t next_use, struct vm_step *step)
 
 bool watch_row(uint32_t row, struct vm_step_frame *answer)
 {
-    const struct watch *watch = current->space->watch;
+    const struct watch *watch = watch_of(current->space);
 
     if (row >= watch->allotment.limit)
         return false;

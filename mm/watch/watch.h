@@ -9,12 +9,13 @@
 
 #include "lib/abi/vmctl.h"
 #include "mm/allotment.h"
+#include "mm/space.h"
 
 struct watch {
     struct allotment allotment;
     vaddr_t start;
     uint32_t pages, tick;
-    uint32_t faults, traps;
+    uint32_t faults, writebacks, traps;
     uint64_t *next_use; /* for each page */
     uint32_t *rows;     /* the page in each of the N frames, as the textbook numbers them */
     uint32_t touched;   /* the page that trapped since the last step, or VM_NONE */
@@ -31,7 +32,5 @@ bool watch_row(uint32_t row, struct vm_step_frame *answer);
 /* The current process trapped on `address`: a real fault, or a `hit` on a hidden page. */
 void watch_note_trap(vaddr_t address, bool hit);
 
-uint64_t watch_next_use(const struct frame *frame);
-
-/* The region must have no pages left. Accepts NULL. */
-void watch_destroy(struct watch *watch);
+/* Ends the space's experiment, if it has one. Its pages become ordinary ones. */
+void watch_stop(struct space *space);

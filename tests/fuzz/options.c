@@ -1,7 +1,7 @@
-#define _GNU_SOURCE
+#define _POSIX_C_SOURCE 200809L
 
 #include "kernel/options.h"
-#include "mm/policy.h"
+#include "mm/load/controller.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>
@@ -11,6 +11,10 @@ static const struct policy usable = {.name = "clock-dirty"};
 static const struct policy impossible = {.name = "opt", .flags = POLICY_FUTURE};
 
 const struct policy *const policies[] = {&impossible, &usable, NULL};
+
+static const struct controller off = {.name = "off"}, ws = {.name = "ws"};
+
+const struct controller *const controllers[] = {&off, &ws, NULL};
 
 /* A refusal changes nothing and gives a reason. */
 static void try_word(const char *word, bool booting, struct settings *values)

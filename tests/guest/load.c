@@ -40,10 +40,23 @@ static void the_sampler_and_the_policy_both_see_a_reference(void)
     CHECK(page_is(start, VM_PAGE_REFERENCED) && !page_is(start + PAGE, VM_PAGE_REFERENCED));
 }
 
-/* FIFO would take the hot pages, which came first. */
-static void pages_outside_the_window_go_first(void)
+/* The hot pages came first, so FIFO takes them. A working set must not overrule the policy. */
+static void ws_leaves_the_choice_of_victim_to_the_policy(void)
 {
     CONFIGURE_WATCHER("load=ws", "policy=fifo");
+    char *hot = filled_pages(40, MAP_PRIVATE, 1), *cold = filled_pages(60, MAP_PRIVATE, 2);
+
+    work_for(hot, 40, 350);
+    filled_pages(50, MAP_PRIVATE, 3);
+    CHECK(!page_is(hot, VM_PAGE_RESIDENT));
+    for (int i = 0; i < 60; i++)
+        CHECK(page_is(cold + i * PAGE, VM_PAGE_RESIDENT));
+}
+
+/* PFF trims the cold pages from the share, so their frames are reused before FIFO is asked. */
+static void pages_outside_the_window_go_first(void)
+{
+    CONFIGURE_WATCHER("load=pff", "policy=fifo");
     char *hot = filled_pages(40, MAP_PRIVATE, 1), *cold = filled_pages(60, MAP_PRIVATE, 2);
 
     work_for(hot, 40, 350);
@@ -186,8 +199,8 @@ static void the_daemon_rests_while_all_sleep(void)
 
 CASES(CASE(the_set_is_what_was_used_in_its_own_time), CASE(evicted_pages_still_count),
       CASE(the_sampler_and_the_policy_both_see_a_reference),
-      CASE(pages_outside_the_window_go_first), CASE(pff_grows_and_trims),
-      CASE(pff_trims_soon_after_a_burst), CASE(the_lowest_priority_waits_until_it_fits),
-      CASE(signals_reach_the_suspended), CASE(a_sleeper_gives_up_its_frames),
-      CASE(a_lone_process_larger_than_memory_runs), CASE(partners_that_do_not_fit_together_finish),
-      CASE(the_daemon_rests_while_all_sleep));
+      CASE(ws_leaves_the_choice_of_victim_to_the_policy), CASE(pages_outside_the_window_go_first),
+      CASE(pff_grows_and_trims), CASE(pff_trims_soon_after_a_burst),
+      CASE(the_lowest_priority_waits_until_it_fits), CASE(signals_reach_the_suspended),
+      CASE(a_sleeper_gives_up_its_frames), CASE(a_lone_process_larger_than_memory_runs),
+      CASE(partners_that_do_not_fit_together_finish), CASE(the_daemon_rests_while_all_sleep));

@@ -1,7 +1,6 @@
 """What the benchmark runs, and how a job is run on Faultline."""
 import json
 import os
-import shlex
 import statistics
 import time
 from collections.abc import Iterator, Sequence
@@ -12,7 +11,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from .. import launch
-from ..emulator.guest_files import LINUX_COMPILER
+from ..emulator.compiler import c_compiler
 from ..emulator.relay import Streams
 from ..errors import Failure, UsageError
 from ..machine import Machine, Result
@@ -45,7 +44,7 @@ class Kernel(Protocol):
 def compile_program(folder: str, program: Path) -> Path:
     """Compiled when needed, since building Faultline itself takes no glibc."""
     sources = sorted(str(path.relative_to(ROOT)) for path in (ROOT / folder).glob("*.c"))
-    compiler = shlex.split(os.environ.get("LINUX_CC") or LINUX_COMPILER)
+    compiler = c_compiler()
     output = run_tool([*compiler, "-std=gnu11", "-O2", "-I.", "-fno-pie", "-no-pie", "-static",
                        *sources, "-o", str(program)], ROOT)
     if output.returncode:

@@ -68,7 +68,7 @@ def mappings(number: int) -> list[Mapping]:
 
 
 def regions(space: gdb.Value) -> list[gdb.Value]:
-    return kernel.array(space["regions"]["array"], int(space["regions"]["count"]))
+    return kernel.members(space["regions"]["in_order"], "region", "link")
 
 
 def region_at(space: gdb.Value, address: int) -> gdb.Value | None:

@@ -150,7 +150,7 @@ def ps() -> None:
             size = sum(int(region["end"] - region["start"]) for region in pages.regions(space))
             limit = int(space["allotment"]["limit"])
             memory = [size // PAGE_SIZE, int(space["resident"]), int(space["swapped"]),
-                      int(space["working_set"]), "-" if limit == NO_LIMIT else limit]
+                      int(task["job"]["working_set"]), "-" if limit == NO_LIMIT else limit]
         rows.append(("*" * (int(task["pid"]) == kernel.current_pid()), int(task["pid"]),
                      kernel.text(task["name"]), kernel.enum_word(task["state"]), *memory,
                      *(int(usage[name]) for name in ("faults", "page_ins", "page_outs"))))
