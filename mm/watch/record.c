@@ -9,12 +9,12 @@
 #include "mm/watch/watch.h"
 
 /* The encoding of LINK_REFERENCES. */
-#define BLOCK_SIZE    64
 #define RECENT_BLOCKS 64
 #define IS_WRITE      0x40
 #define IS_NEW        0x80
 
 static uint32_t recorded_pid;
+static bool by_plugin; /* otherwise we single-step */
 static struct link_buffer buffer;
 static uint32_t recent[RECENT_BLOCKS];
 
@@ -22,7 +22,7 @@ static uint32_t recent[RECENT_BLOCKS];
 static struct touch {
     vaddr_t address;
     bool write;
-} touches[16];
+} touches[LINK_STEP_PAGES];
 static uint32_t touch_count;
 
 static bool recording(void)
@@ -30,16 +30,36 @@ static bool recording(void)
     return current->pid == recorded_pid;
 }
 
+static bool stepping(void)
+{
+    return recording() && !by_plugin;
+}
+
+/* The plugin sees the address of this load. The byte itself means nothing. */
+static void tell_plugin(enum link_signal signal)
+{
+    (void)*(volatile const uint8_t *)kernel_address((paddr_t)signal);
+}
+
 void record_init(void)
 {
-    if (link_wants(LINK_RECORD))
-        recorded_pid = current->pid;
+    if (!link_wants(LINK_RECORD))
+        return;
+    recorded_pid = current->pid;
+    by_plugin = link_wants(LINK_PLUGIN);
     buffer.channel = LINK_REFERENCES;
+    record_note_switch();
+}
+
+void record_note_switch(void)
+{
+    if (by_plugin)
+        tell_plugin(recording() ? LINK_RECORDED_RUNS : LINK_OTHER_RUNS);
 }
 
 bool record_note_exec(void)
 {
-    current->attention |= recording();
+    current->attention |= stepping();
     return recording();
 }
 
@@ -55,7 +75,7 @@ void record_note_fork(void)
 
 static void send_reference(vaddr_t address, bool write)
 {
-    uint32_t block = address / BLOCK_SIZE, entry = block % RECENT_BLOCKS;
+    uint32_t block = address / LINK_BLOCK_SIZE, entry = block % RECENT_BLOCKS;
     uint32_t tag = block / RECENT_BLOCKS;
     bool known = recent[entry] == tag;
     uint32_t bytes = entry | (write ? IS_WRITE : 0) | (known ? 0 : IS_NEW) | tag << 8;
@@ -66,7 +86,10 @@ static void send_reference(vaddr_t address, bool write)
 
 bool record_step(void)
 {
-    if (!recording())
+    /* The plugin finds each instruction's end by itself, except the last before exec or exit. */
+    if (by_plugin && recording())
+        tell_plugin(LINK_RECORDED_SPACE_ENDS);
+    if (!stepping())
         return false;
     for (const struct touch *touch = touches; touch < touches + touch_count; touch++) {
         pte_t *pte = directory_find(current->space, touch->address);
@@ -84,7 +107,7 @@ bool record_step(void)
 
 void record_resume(struct trap_frame *frame)
 {
-    if (!recording())
+    if (!stepping())
         return;
     if (frame->vector == VECTOR_SYSCALL || !(frame->eflags & EFLAGS_TRAP))
         record_step(); /* what the kernel touched on its behalf */
@@ -124,6 +147,9 @@ static bool reveal(vaddr_t address, bool write)
 
 enum fault_outcome hidden_page_fault(struct trap_frame *trap)
 {
+    if (by_plugin && recording())
+        tell_plugin(LINK_RECORDED_FAULTS);
+
     vaddr_t address = cpu_read_cr2();
     bool write = trap->error & FAULT_WRITE, hit = reveal(address, write);
     enum fault_outcome outcome = hit ? FAULT_HANDLED : page_fault(trap);
@@ -131,7 +157,7 @@ enum fault_outcome hidden_page_fault(struct trap_frame *trap)
     if (outcome != FAULT_HANDLED)
         return outcome;
     watch_note_trap(address, hit);
-    if (recording())
+    if (stepping())
         record_touch(address, write);
     return outcome;
 }

@@ -1,20 +1,24 @@
 /*
  * Seeing every reference, which the hardware doesn't offer. A page is hidden (see pagetable.h), so
  * that a touch traps although the page is resident. Those extra traps are not page faults, and
- * never reach mm/fault.c. Watched regions (watch.h) and recording both work this way.
+ * never reach mm/fault.c. Watched regions (watch.h) work this way.
  *
- * Recording single-steps the first program with all its pages hidden. An instruction's pages are
- * revealed as it traps on them, and when it ends they are sent to the host and hidden again. A
- * page traps once, so a second address that the same instruction touches in it is not seen.
+ * There are two ways to record the first program, and both give the same lines:
+ *
+ * - If QEMU has loaded our plugin (tools/record), the plugin sees every access and no page is
+ *   hidden. We only tell it which process is running, and when an instruction faults.
+ * - Otherwise we single-step the program with all its pages hidden. An instruction's pages are
+ *   revealed as it traps on them, and when it ends they are sent to the host and hidden again. A
+ *   page traps once, so a second address that the same instruction touches in it is not seen.
  */
 #pragma once
 
 #include "mm/fault.h"
 
-/* Stands in for page_fault() when the process may have hidden pages. May sleep. */
+/* Stands in for page_fault() when the process is recorded or watched. May sleep. */
 enum fault_outcome hidden_page_fault(struct trap_frame *trap);
 
-/* The rest don't sleep, and do nothing for a task that isn't being recorded. */
+/* The rest don't sleep. */
 
 /* Records the calling task, if the host asked for that. */
 void record_init(void);
@@ -24,7 +28,10 @@ bool record_note_exec(void);
 
 void record_note_fork(void);
 
-/* Ends an instruction. Returns whether the task is being recorded. */
+/* Call whenever a task, recorded or not, is given the CPU. */
+void record_note_switch(void);
+
+/* Ends an instruction, or an exec or exit. Returns whether the task is being single-stepped. */
 bool record_step(void);
 
 /* Call on the way to user mode. */
