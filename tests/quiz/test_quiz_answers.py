@@ -79,13 +79,12 @@ def test_working_set():
 
 
 def test_pff():
-    evicting = 0
     for problem in problems("pff"):
         faults, resident = replay(problem, window=problem["window"])
         assert (problem["faults"], problem["peak_frames"], set(problem["resident"])) == (
             faults, max(map(len, resident)), resident[-1])
-        evicting += any(old - new for old, new in zip(resident, resident[1:]))
-    assert evicting > 0.8 * len(SEEDS)
+        assert any(old - new for old, new in zip(resident, resident[1:]))
+        assert f"{faults} faults" in problem["working"] and "evict" in problem["working"]
 
 
 def test_shares():
@@ -160,7 +159,7 @@ def test_translation():
     ("belady", "0807b8fb593a"),
     ("victim", "6230d17bbc23"),
     ("working-set", "678d31e3d774"),
-    ("pff", "57d2b70de24b"),
+    ("pff", "6a2249f142d1"),
     ("shares", "1f9d193c8a48"),
     ("access-time", "a652cb37fc78"),
     ("translation", "e95c3c56f18d"),

@@ -1,6 +1,6 @@
 """Answers from the kernel's own files: through the simulator, or through tools/quiz."""
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..errors import Failure
 from ..sim import command as sim
@@ -24,29 +24,25 @@ class ResidentPage(NamedTuple):
 
 def replay(policy: str, size_flag: str, size: int, references: Sequence[int]) -> Replay:
     """`size_flag` is the simulator's --frames, --last or --window."""
-    words = ["--why", "--policy", policy, size_flag, str(size), *as_words(references)]
-    run, = sim.results(words)
+    options = ["--why", "--policy", policy, size_flag, str(size)]
+    (run,), _ = simulate(["--json", *options], references)
+    _, table = simulate(["--table", *options], references)
     resident = [sorted(int(frame["page"]) for frame in step["frames"] if frame)
                 for step in run["steps"]]
     victims = [int(page) for step in run["steps"] for page in step["victims"]]
-    return Replay(run["faults"], victims, resident, tables(words))
+    return Replay(run["faults"], victims, resident, table)
 
 
-def sweep(policy: str, sizes: Sequence[int], references: Sequence[int]) -> list[str]:
-    """The simulator's arguments for a run with each number of frames."""
-    return ["--policy", policy, "--frames", ",".join(map(str, sizes)), *as_words(references)]
+def sweep(policy: str, sizes: Sequence[int], references: Sequence[int]) -> tuple[list[int], str]:
+    """The faults with each number of frames, and the simulator's tables."""
+    runs, tables = simulate(["--table", "--policy", policy, "--frames", ",".join(map(str, sizes))],
+                            references)
+    return [run["faults"] for run in runs], tables
 
 
-def as_words(references: Sequence[int]) -> list[str]:
-    return ["--format", "pages", *map(str, references)]
-
-
-def fault_counts(words: list[str]) -> list[int]:
-    return [run["faults"] for run in sim.results(words)]
-
-
-def tables(words: list[str]) -> str:
-    return sim.simulate(sim.parse(["--table", *words])).tables.strip("\n")
+def simulate(options: list[str], references: Sequence[int]) -> tuple[list[dict[str, Any]], str]:
+    outcome = sim.simulate(sim.parse([*options, "--format", "pages", *map(str, references)]))
+    return outcome.rows, outcome.tables.strip("\n")
 
 
 def victim(policy: str, pages: Sequence[ResidentPage]) -> int:

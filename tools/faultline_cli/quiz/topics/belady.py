@@ -44,8 +44,8 @@ def make(dice: Dice) -> Problem:
     references = anomalous_string(dice, frames)
     first = frames - dice.between(0, 1)
     sizes = [first, first + 1, first + 2]
-    fifo, lru = (kernel_code.sweep(policy, sizes, references) for policy in ("fifo", "lru"))
-    counts = kernel_code.fault_counts(fifo)
+    counts, tables = kernel_code.sweep("fifo", sizes, references)
+    lru_counts, _ = kernel_code.sweep("lru", sizes, references)
     worse = sizes[1] if counts[1] > counts[0] else sizes[2]
     return Problem(
         "Belady's anomaly", {"policy": "fifo", "frame_counts": sizes, "references": references},
@@ -55,9 +55,9 @@ def make(dice: Dice) -> Problem:
                  counts),
          Question("anomaly_frames", "With how many frames are there more faults than with one "
                   "frame fewer?", worse)],
-        [Verbatim(kernel_code.tables(fifo)),
+        [Verbatim(tables),
          f"Going from {worse - 1} frames to {worse} adds faults. That is Belady's anomaly. Under "
          f"FIFO, a page that is resident with {worse - 1} frames may be absent with {worse}. Under "
          "LRU, the larger memory always holds every page that the smaller one holds, so a further "
          "frame never adds a fault:",
-         Table([["frames", *sizes], ["FIFO", *counts], ["LRU", *kernel_code.fault_counts(lru)]])])
+         Table([["frames", *sizes], ["FIFO", *counts], ["LRU", *lru_counts]])])

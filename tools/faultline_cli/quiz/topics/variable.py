@@ -2,7 +2,7 @@
 from .. import kernel_code
 from ..dice import Dice
 from ..problem import Block, Problem, Table, Verbatim, spaced
-from ..questions import PageSet, Quantity, Question
+from ..questions import PageSet, Quantity, Question, decimal
 from .replacement import empty_table
 
 START = ("Memory starts empty, and the first load of a page counts as a fault. Time counts "
@@ -32,6 +32,7 @@ def working_set(dice: Dice) -> Problem:
     time = dice.between(last + 1, len(references))
     replay = kernel_code.replay("ws", "--last", last, references)
     sizes = [len(pages) for pages in replay.resident]
+    mean = sum(sizes) / len(sizes)
     return Problem(
         "The working set", {"policy": "ws", "last": last, "time": time, "references": references},
         statement(references, f"The working set at time t is the set of pages in the last {last} "
@@ -41,16 +42,25 @@ def working_set(dice: Dice) -> Problem:
                  replay.resident[time - 1]),
          Question("faults", "How many page faults are there?", replay.faults),
          Quantity("mean_frames", "How many pages are resident after a reference, on average? Give "
-                  "two decimal places.", round(sum(sizes) / len(sizes), 6))],
+                  "two decimal places.", round(mean, 6))],
         [Verbatim(replay.table),
          f"At time {time} the window holds the references from time {time - last + 1} to {time}, "
          f"which are {spaced(references[time - last:time])}.",
          f"The sizes of the working set are {spaced(sizes)}. Their mean is {sum(sizes)} / "
-         f"{len(sizes)}."])
+         f"{len(sizes)} = {decimal(mean)}."])
+
+
+def pff_evicts(references: list[int], threshold: int) -> bool:
+    """Only for choosing a string. Until the first eviction, only a page's first use faults."""
+    faults = [time for time, page in enumerate(references) if page not in references[:time]]
+    return any(now - previous > threshold and set(references[:now]) - set(references[previous:now])
+               for previous, now in zip(faults, faults[1:]))
 
 
 def fault_frequency(dice: Dice) -> Problem:
     references, threshold = changing_locality(dice), dice.between(2, 3)
+    while not pff_evicts(references, threshold):
+        references = changing_locality(dice)
     replay = kernel_code.replay("pff", "--window", threshold, references)
     return Problem(
         "Page-fault frequency", {"policy": "pff", "window": threshold, "references": references},
