@@ -15,6 +15,7 @@
 
 #define CONTROL(letter) ((letter) - 'A' + 1)
 #define DELETE          '\177'
+#define SPEED           115200 /* bits a second; a program can't change it */
 
 static struct termios modes = {.c_lflag = ISIG | ICANON | ECHO, .c_cc[VMIN] = 1};
 static uint32_t foreground_group;
@@ -166,14 +167,21 @@ static int set_modes(vaddr_t argument, bool flush)
 static int terminal_ioctl(uint32_t request, vaddr_t argument)
 {
     static const struct winsize size = {.ws_row = VGA_ROWS, .ws_col = VGA_COLUMNS};
+    const struct termios2 with_speeds = {modes, SPEED, SPEED};
 
     switch (request) {
     case TCGETS:
         return copy_to_user(argument, &modes, sizeof modes);
+    case TCGETS2:
+        return copy_to_user(argument, &with_speeds, sizeof with_speeds);
     case TCSETS:
     case TCSETSW:
+    case TCSETS2:
+    case TCSETSW2:
+        return set_modes(argument, false);
     case TCSETSF:
-        return set_modes(argument, request == TCSETSF);
+    case TCSETSF2:
+        return set_modes(argument, true);
     case TIOCGPGRP:
         return copy_to_user(argument, &foreground_group, sizeof foreground_group);
     case TIOCSPGRP:

@@ -104,6 +104,10 @@ struct iovec {
 #define TIOCGPGRP  0x540f
 #define TIOCSPGRP  0x5410
 #define TIOCGWINSZ 0x5413
+#define TCGETS2    0x802c542a
+#define TCSETS2    0x402c542b
+#define TCSETSW2   0x402c542c
+#define TCSETSF2   0x402c542d
 
 #define ISIG   1
 #define ICANON 2
@@ -114,6 +118,12 @@ struct iovec {
 struct termios {
     uint32_t c_iflag, c_oflag, c_cflag, c_lflag;
     uint8_t c_line, c_cc[19];
+};
+
+/* glibc 2.42 and later use this form, which adds the line's speeds. */
+struct termios2 {
+    struct termios modes;
+    uint32_t c_ispeed, c_ospeed;
 };
 
 struct winsize {
