@@ -15,7 +15,7 @@ PDE_GLOBAL       equ 0x100              ; stays in the TLB when CR3 changes
 CR4_PSE_PGE      equ 0x90               ; allow those two
 CR0_PG_WP        equ 0x80010000         ; paging on; the kernel too may not write read-only pages
 
-section .multiboot progbits alloc exec align=4
+section .multiboot progbits alloc noexec align=4
     dd MULTIBOOT_MAGIC, MULTIBOOT_FLAGS, -(MULTIBOOT_MAGIC + MULTIBOOT_FLAGS)
 
 section .text
@@ -56,6 +56,7 @@ boot_entry:
     push ebx
     push eax
     call kernel_main
+    ud2                                 ; kernel_main never returns
 
 section .bss align=4096
 global kernel_directory

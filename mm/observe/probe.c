@@ -43,6 +43,9 @@ static volatile struct {
     uint32_t spared;      /* second chances given since the event before */
 } probe_latest;
 
+/* By pid, the instruction that faulted last. A breakpoint there must ignore its restart. */
+static volatile vaddr_t probe_faulted_at[512];
+
 #define CALL_POINT(table, key) ((void (*)(void))((table) + (key) % COUNT_OF(table)))()
 
 void probe_init(void)
@@ -61,7 +64,7 @@ static enum probe_need need_in_object(const struct region *region, vaddr_t addre
     const struct object_page *home = object_find(region->object, index);
     if (home && home->frame)
         return write && !(region->flags & VM_REGION_SHARED) ? NEED_COW : NEED_SOFT;
-    if (object_is_file(region->object))
+    if (object_on_ramdisk(region->object, index))
         return NEED_FILE_IN;
     return home && home->slot ? NEED_SWAP_IN : NEED_ZERO;
 }
@@ -113,6 +116,8 @@ void probe_event(enum event_kind kind, const uint32_t values[EVENT_VALUES])
         spared++;
         return;
     }
+    if (kind == EVENT_FAULT)
+        probe_faulted_at[current->pid % COUNT_OF(probe_faulted_at)] = values[1];
     probe_latest.kind = kind;
     for (unsigned i = 0; i < EVENT_VALUES; i++)
         probe_latest.values[i] = values[i];

@@ -52,6 +52,19 @@ static void use_heap(void)
     free(buf);
 }
 
+static void increment(void)
+{
+    __asm__ volatile("incl x");
+}
+
+static int count_three_times(void)
+{
+    increment();
+    increment();
+    increment();
+    return 0;
+}
+
 /* The second buffer is in no region. */
 static int make_calls(int file)
 {
@@ -68,6 +81,8 @@ int main(int argc, char **argv)
         use_heap();
     if (!strcmp(mode, "read"))
         return make_calls(open(argv[0], O_RDONLY));
+    if (!strcmp(mode, "count"))
+        return count_three_times();
     if (!strcmp(mode, "crash"))
         store(NULL, 1);
     if (!strcmp(mode, "echo"))

@@ -39,12 +39,18 @@ def test_one_fault_from_trap_to_restart(first_touch):
     assert "x is 42\n" in run.all("continue")[1] and run.status == 0
 
 
+def test_step_1_shows_nothing_of_an_earlier_fault(first_touch):
+    find(r"write = true, region = 0x0, pte = 0x0, source = 0x0, frame = 0x0, major = false",
+         first_touch.all("print fault")[0])
+
+
 def test_backtrace_has_the_programs_locals_at_every_step(first_touch):
     backtraces = first_touch.all("bt full")
     assert len(backtraces) == 6
     for backtrace in backtraces:
         find(r"store \(where=\w+ <x>, value=21\).*\n +doubled = 42\n#\d.* main ", backtrace)
     assert all("<page fault>" in backtrace for backtrace in backtraces[:-1])
+    assert "<region (anonymous memory" in backtraces[1]
 
 
 def test_print_says_that_a_page_is_absent(first_touch):
@@ -60,7 +66,6 @@ def test_views_agree(first_touch):
     assert sum(len(row.replace(".", "")) * int(times or 1) for row, times in pictures) == resident
     assert len(re.findall(r" subject +0x", first_touch["vm frames"])) == resident
     assert first_touch["vm frames"].count("->") == 1
-    assert "<region (anonymous memory" in first_touch["print fault"]
     for name in ("catch", "step", "walk", "frames", "ps", "map", "swap"):
         assert f"vm {name} -- " in first_touch["help vm"]
 
@@ -124,6 +129,22 @@ def test_expressions_and_breakpoints(subject):  # noqa: F811
     assert "no pid 99" in run["vm map pid 99"]
     assert "in no region" in run["print *(int *)8"]
     assert "exited normally" in run.all("continue")[2]  # and `use_heap` was hit only once
+
+
+def test_a_breakpoint_on_an_instruction_that_faults_is_hit_once(subject):  # noqa: F811
+    """Every run of this instruction has the same registers. Only the first of them faults."""
+    run = batch("break increment; break increment; continue; next; continue; print x[0]; "
+                "continue; print x[0]; continue", "--add", subject, "--", "subject", "count")
+    assert "Breakpoint" not in run["next"]
+    assert [find(r"= (\d+)$", value) for value in run.all("print x[0]")] == ["1", "2"]
+    assert "exited normally" in run.all("continue")[3]
+
+
+def test_nothing_is_optimised_out_unless_asked(first_touch):
+    assert not [trace for trace in first_touch.all("bt full") if "optimized out" in trace]
+    run = batch(f"vm catch swap-in; continue; {FIVE_STEPS}; info files",
+                "--optimised", "frames=16", "--", "thrash", "-s", "128K")
+    assert run.steps() == STEPS and "checked/" not in run["info files"]
 
 
 def test_faults_in_a_system_call(subject):  # noqa: F811

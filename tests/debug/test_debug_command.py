@@ -59,7 +59,7 @@ def test_a_time_out(scratch):
 @pytest.mark.parametrize("arguments, complaint", [
     ("--wait --batch", "no effect"), ("--gdbinit x", "goes with --wait"),
     ("--wait --gdbinit /dev/null", "exists already"), ("--reverse --grub -- true", "--grub"),
-    ("--reverse", "needs a command")])
+    ("--checked --optimised", "choose one"), ("--reverse", "needs a command")])
 def test_wrong_usage(faultline, arguments, complaint):
     run = faultline("debug", *arguments.split())
     assert run.status == 2 and complaint in run.stderr

@@ -20,7 +20,7 @@ from ..machine import Machine, Result
 from ..run import command as run
 from ..tree import ROOT, build_folder
 from . import replay as debug_replay
-from .proxy import QEMU_ARGUMENTS, Proxy
+from .proxy import PAUSE_AT_SHUTDOWN, QEMU_ARGUMENTS, Proxy
 from .relay import DebugRelay, DebugTerminalRelay
 
 DESCRIPTION = """\
@@ -38,7 +38,8 @@ which with --batch is 1 if the last gdb command failed"""
 
 def main(argv: list[str]) -> int:
     arguments = parse(argv)
-    machine = dataclasses.replace(run.machine_from(arguments), debug=True)
+    machine = dataclasses.replace(run.machine_from(arguments), debug=True,
+                                  checked=not arguments.optimised)
     if not arguments.wait and not shutil.which(gdb_program()):
         raise Failure(f"{gdb_program()} is not installed; see `faultline doctor`")
     if not arguments.reverse:
@@ -56,11 +57,17 @@ def parse(argv: list[str]) -> argparse.Namespace:
     add("--batch", action="store_true", help="quit after the --ex commands")
     add("--reverse", action="store_true",
         help="record the whole run, then debug its replay, where reverse-continue works")
+    add("--boot", action="store_true",
+        help="stop at the start of the kernel, before its first page fault")
+    add("--optimised", "--optimized", action="store_true",
+        help="debug the optimised kernel that `faultline run` boots, not the checked one")
     add("--wait", action="store_true", help="don't start gdb: wait for one, on a Unix socket")
     add("--gdbinit", type=Path, metavar="FILE",
         help="with --wait: where to write the script that connects gdb, for an editor")
     run.add_arguments(parser)
     arguments = run.parse(parser, argv)
+    if arguments.optimised and arguments.checked:
+        raise UsageError("choose one of --checked and --optimised")
     if arguments.wait and (arguments.ex or arguments.batch):
         raise UsageError("--wait starts no gdb, so --ex and --batch would have no effect")
     if arguments.gdbinit and not arguments.wait:
@@ -76,8 +83,8 @@ def gdb_program() -> str:
 
 
 def debug(machine: Machine, outputs: Outputs, arguments: argparse.Namespace) -> int:
-    machine = dataclasses.replace(machine,
-                                  qemu_arguments=[*machine.qemu_arguments, *QEMU_ARGUMENTS])
+    machine = dataclasses.replace(machine, qemu_arguments=[
+        *machine.qemu_arguments, *QEMU_ARGUMENTS, *PAUSE_AT_SHUTDOWN * (not arguments.reverse)])
     # Piped input is the guest's, unless gdb reads its commands there.
     gdb_reads_input = not (arguments.batch or arguments.wait)
     with (outputs, Qemu(machine) as qemu, Proxy(qemu, arguments.reverse) as proxy,
@@ -86,7 +93,7 @@ def debug(machine: Machine, outputs: Outputs, arguments: argparse.Namespace) -> 
         streams = Streams(stdin=0 if guest_reads_input else nothing.fileno())
         relay_type = DebugRelay if machine.command else DebugTerminalRelay
         relay = relay_type(qemu, streams, outputs.receivers)
-        script = start_script(qemu, proxy)
+        script = start_script(qemu, proxy, arguments.boot)
         try:
             if arguments.wait:
                 with offered(script, arguments.gdbinit):
@@ -106,12 +113,12 @@ def debug(machine: Machine, outputs: Outputs, arguments: argparse.Namespace) -> 
     return result.status or (gdb_status if gdb_status >= 0 else 128 - gdb_status)
 
 
-def start_script(qemu: Qemu, proxy: Proxy) -> Path:
+def start_script(qemu: Qemu, proxy: Proxy, at_boot: bool) -> Path:
     """A gdb script that loads the extension, connects, and runs up to the program."""
     settings = {
         "socket": str(proxy.path), "root": str(ROOT), "build": str(build_folder()),
         "added": {name: str(path.resolve()) for name, path in qemu.files.items()},
-        "replay": proxy.is_replay}
+        "kernel_file": str(qemu.kernel), "replay": proxy.is_replay, "at_boot": at_boot}
     script = qemu.scratch / "gdbinit"
     script.write_text(f"python import sys; sys.path.insert(0, {ascii(str(ROOT / 'tools/gdb'))})\n"
                       "python import faultline_gdb.session\n"

@@ -1,11 +1,13 @@
 """The go-between for gdb and QEMU's stub, which talk in gdb's remote protocol.
 
 It passes packets on, and so knows when the machine runs and whose turn it is at the terminal.
-It also gives gdb the command's real exit status, and serves two requests of the extension's:
+It also gives gdb the command's real exit status, and serves these requests of the extension's:
 
     Qfaultline.lend:ADDRESS:BYTES   until the machine runs, an absent page reads as this copy;
                                     without BYTES, it no longer does
     Qfaultline.newline              gdb is about to print, so end the guest's unfinished line
+    Qfaultline.stops                the answer is how many times the machine has stopped
+    Qfaultline.failed               the kernel has failed, so the exit status must say so
 """
 import contextlib
 import re
@@ -19,9 +21,12 @@ from ..errors import Failure
 STUB = "stub"
 QEMU_ARGUMENTS = ("-S", "-chardev", f"socket,id=gdb,path={STUB},server=on,wait=off",
                   "-gdb", "chardev:gdb")
+PAUSE_AT_SHUTDOWN = ("-action", "shutdown=pause")  # so that gdb can look at a triple fault
+HANG_UP_SECONDS = 10
 PAGE_SIZE = 4096
 INTERRUPT = b"\x03"
 INTERRUPTED = b"T02"
+SHUT_DOWN = b"T03"
 RESUMES = (b"c", b"C", b"s", b"S", b"bc", b"bs", b"vCont;")
 READ = re.compile(rb"m([0-9a-f]+),([0-9a-f]+)")
 
@@ -53,6 +58,13 @@ class Peer:
         with contextlib.suppress(ConnectionError):
             self.connection.sendall(data)
 
+    def wait_for_hang_up(self) -> None:
+        """gdb acknowledges the last packet, and reports an error if we have closed by then."""
+        self.connection.settimeout(HANG_UP_SECONDS)
+        with contextlib.suppress(OSError):
+            while self.connection.recv(1 << 16):
+                pass
+
 
 class Proxy:
     """Both sockets are in the scratch folder, which only its owner may enter."""
@@ -64,6 +76,10 @@ class Proxy:
         self.gdb: Peer | None = None
         self.running_since: float | None = None
         self.detached = False
+        self.stops = 0
+        self.shut_down = False
+        self.kernel_failed = False
+        self.powered_off = False
         self.lent: dict[int, bytes] = {}
         self.on_stop: Callable[[], None] = lambda: None
         self.on_newline: Callable[[], None] = lambda: None
@@ -117,6 +133,8 @@ class Proxy:
             if packet.startswith(RESUMES) or self.detached:
                 self.running_since = time.monotonic()
                 self.lent.clear()
+                if self.shut_down:  # The CPU can't go on after a triple fault.
+                    return self.qemu.process.terminate()
             self.stub.send(within_one_page(packet))
 
     def own_answer(self, packet: bytes) -> bytes | None:
@@ -125,7 +143,11 @@ class Proxy:
             return b"0"  # so that quitting kills the machine, and doesn't set it running
         if packet.startswith(b"vKill"):
             return b"OK"  # gdb hangs up next, which ends the machine
-        if name == b"Qfaultline.lend":
+        if name == b"Qfaultline.stops":
+            return b"%d" % self.stops
+        if name == b"Qfaultline.failed":
+            self.kernel_failed = True
+        elif name == b"Qfaultline.lend":
             self.lent[int(fields[0], 16)] = b"".join(fields[1:])
         elif name == b"Qfaultline.newline":
             self.on_newline()
@@ -147,17 +169,33 @@ class Proxy:
             if self.running_since is not None and packet.startswith((b"W", b"X")):
                 continue  # QEMU's own status; the kernel's is on its way
             if self.running_since is not None and not self.detached:
-                self.running_since = None
                 self.on_stop()
+                if self.powered_off:
+                    continue  # The kernel's exit status is reported instead.
+                self.running_since = None
+                self.stops += 1
+                self.shut_down = packet.startswith(SHUT_DOWN)
                 if packet.startswith(INTERRUPTED):
                     self.on_newline()
             self.gdb.send(packet)
+
+    def power_off(self) -> None:
+        """The kernel has sent its exit status. QEMU would only pause."""
+        self.powered_off = True
+        self.qemu.process.terminate()
+
+    def print_in_gdb(self, text: bytes) -> None:
+        """gdb accepts this only while it waits for the machine to stop."""
+        if self.gdb and text:
+            self.gdb.send(b"O" + text.hex().encode())
 
     def report_exit(self, status: int) -> None:
         if self.gdb and not self.detached:
             if self.running_since is not None:
                 self.gdb.send(b"W%02x" % status)
-            self.gdb.connection.shutdown(socket.SHUT_WR)
+                self.gdb.wait_for_hang_up()
+            with contextlib.suppress(OSError):  # Some systems refuse this once gdb has gone.
+                self.gdb.connection.shutdown(socket.SHUT_WR)
 
 
 def within_one_page(packet: bytes) -> bytes:

@@ -1,6 +1,7 @@
 """Share one terminal between gdb and the guest: the guest has it only while the machine runs."""
 import contextlib
 import os
+import re
 import select
 import subprocess
 import termios
@@ -17,6 +18,10 @@ POLL_SECONDS = 0.1
 
 # `vm step` runs the machine in short bursts, and what is typed during those is meant for gdb.
 KEYBOARD_DELAY = 0.3
+
+# What the TUI's command window can't show, and what may turn out to be the start of that.
+CONTROLS = re.compile(rb"\x1b\[[0-9;?]*[A-Za-z]|\r(?=\n)|\0")
+UNFINISHED_CONTROL = re.compile(rb"(?:\x1b(?:\[[0-9;?]*)?|\r)\Z")
 
 
 class LineRelay(Relay):
@@ -37,6 +42,7 @@ class LineRelay(Relay):
 class DebugRelay(LineRelay):
     proxy: Proxy
     gdb: "subprocess.Popen[bytes] | None"
+    held_back = b""
 
     def serve(self, proxy: Proxy, gdb: "subprocess.Popen[bytes] | None") -> Result:
         """Returns when the machine stops, or gdb has done with it."""
@@ -54,7 +60,8 @@ class DebugRelay(LineRelay):
     def step(self) -> None:
         gdb_ended = self.gdb and self.gdb.poll() is not None and not self.proxy.detached
         if gdb_ended or self.proxy.abandoned():
-            raise Stop(self.result or Result(0, "interrupted"))
+            status = FAILED if self.proxy.kernel_failed else 0
+            raise Stop(self.result or Result(status, "interrupted"))
         super().step()
 
     def wait(self, sources: list[int], sinks: list[int]) -> tuple[list[int], list[int]]:
@@ -75,7 +82,29 @@ class DebugRelay(LineRelay):
         """What the guest wrote before it stopped comes before what gdb says about the stop."""
         while ready := select.select(list(self.sources), [], [], 0)[0]:
             self.sources[ready[0]]()
+        if self.in_tui():
+            self.end_line()
         self.give_back_terminal()
+
+    def on_exit(self, payload: bytes) -> None:
+        super().on_exit(payload)
+        self.proxy.power_off()
+
+    def in_tui(self) -> bool:
+        """gdb's TUI uses curses, which turns off the terminal's translation of newlines."""
+        return (self.gdb is not None and self.proxy.running_since is not None
+                and not self.proxy.detached and os.isatty(self.streams.stdout)
+                and not termios.tcgetattr(self.streams.stdout)[tty.OFLAG] & termios.ONLCR)
+
+    def write(self, descriptor: int, data: bytes) -> None:
+        """Writing past the TUI would spoil its windows, so gdb prints for us, as plain text."""
+        if not data or not (os.isatty(descriptor) and self.in_tui()):
+            return super().write(descriptor, data)
+        self.unfinished_line = None if data.endswith(b"\n") else descriptor
+        text = self.held_back + data
+        unfinished = UNFINISHED_CONTROL.search(text)
+        self.held_back = unfinished[0] if unfinished else b""
+        self.proxy.print_in_gdb(CONTROLS.sub(b"", text.removesuffix(self.held_back)))
 
     def give_back_terminal(self) -> None:
         """A command reads whole lines, as gdb leaves the terminal, so there is nothing to undo."""

@@ -41,10 +41,12 @@ def is_being_filled(frame: gdb.Value) -> bool:
                for queue in queues for request in kernel.members(queue, "block_request", "link"))
 
 
-def file_contents(region: gdb.Value, address: int) -> bytes:
-    file, start = region["object"], pages.region_index(region, address) * PAGE_SIZE
-    size = min(PAGE_SIZE, int(file["size"]) - start)
-    return kernel.read(KERNEL_BASE + int(file["offset"]) + start, size).ljust(PAGE_SIZE, b"\0")
+def file_contents(region: gdb.Value, address: int) -> bytes | None:
+    file, index = region["object"], pages.region_index(region, address)
+    if not file or not (size := pages.bytes_on_ramdisk(file, index)):
+        return None
+    start = KERNEL_BASE + int(file["offset"]) + index * PAGE_SIZE
+    return kernel.read(start, size).ljust(PAGE_SIZE, b"\0")
 
 
 def contents(page: Page) -> bytes | None:
@@ -54,9 +56,11 @@ def contents(page: Page) -> bytes | None:
         return None
     if page.place == Place.ZEROS:
         return bytes(PAGE_SIZE)
-    if page.place == Place.FILE or is_being_filled(pages.frame_table()["frames"] + page.number):
-        is_file = pages.is_file(page.region["object"])
-        data = file_contents(page.region, page.address) if is_file else None
+    if page.place == Place.FILE:
+        data = file_contents(page.region, page.address)
+    elif is_being_filled(frame := pages.frame_table()["frames"] + page.number):
+        data = (slot_contents(int(frame["slot"])) if frame["slot"]
+                else file_contents(page.region, page.address))
     else:
         data = frame_contents(page.number)
     bss = int(page.region["zero_from"]) - page.address
@@ -127,6 +131,6 @@ class Print(gdb.Command):
 
         with terminal.plain_errors():
             before = gdb.history_count()
-            reading_absent_pages(lambda: gdb.execute(f"call {argument}"), note)
+            reading_absent_pages(lambda: terminal.show(f"call {argument}"), note)
             if gdb.history_count() == before:
                 terminal.say("void")  # `call` is `print`, but for this

@@ -24,7 +24,7 @@ An ADDRESS is any expression, such as &x, &big[5000], buf + 8192 or $esp."""
     def invoke(self, argument: str, from_tty: bool) -> None:
         if argument:
             raise gdb.GdbError(f"There is no `vm {argument.split()[0]}`. Try `help vm`.")
-        gdb.execute("help vm")
+        terminal.show("help vm")
 
 
 class Subcommand(gdb.Command):

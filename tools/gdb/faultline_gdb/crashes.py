@@ -1,5 +1,6 @@
 """Stop where a program or the kernel is about to die, as gdb does for a program of the host's."""
 import functools
+import itertools
 
 import gdb
 
@@ -8,11 +9,27 @@ from .probes import Listeners
 
 listeners = Listeners()
 
+# True until the first program starts. Until then, exec's own page faults must not be refused.
+booting = True
+
 
 def watch(replay: bool) -> None:
-    listeners.add(kernel.function("exception_refuse_access"), on_refusal)
-    listeners.add(kernel.function("exception_handle"), on_exception)
-    listeners.add(kernel.function("link_power_off"), lambda: on_power_off(replay))
+    listeners.add("exception_refuse_access", on_refusal)
+    listeners.add("exception_handle", on_exception)
+    listeners.add("link_power_off", lambda: on_power_off(replay))
+
+
+def is_triple_fault(event: object) -> bool:
+    """QEMU pauses a machine that resets itself, and gdb sees that as a signal."""
+    return isinstance(event, gdb.SignalEvent) and event.stop_signal == "SIGQUIT"
+
+
+def on_stop(event: object) -> None:
+    if is_triple_fault(event):
+        stops.report(lambda: terminal.say(
+            "The CPU has shut down after a triple fault: it could not even start the handler of a "
+            "fault. The usual causes are an overflow of the kernel's stack and a damaged page "
+            "directory. The registers are those of the instruction that began it."))
 
 
 def argument(name: str) -> gdb.Value:
@@ -22,8 +39,11 @@ def argument(name: str) -> gdb.Value:
 
 def on_refusal() -> bool:
     fault, outcome = faults.find(), kernel.enum_word(argument("outcome"))
-    if (stops.driving or not fault or outcome == "killed" or not unwind.from_user(fault.registers())
-            or stops.refused == (fault.pid, fault.serial)):
+    if not fault:
+        return False
+    if not booting and (stops.driving or outcome == "killed"
+                        or not unwind.from_user(fault.registers())
+                        or stops.refused == (fault.pid, fault.serial)):
         return False
     return stops.report(functools.partial(tell_refusal, fault, outcome))
 
@@ -46,7 +66,21 @@ def on_exception() -> bool:
 
 
 def on_power_off(replay: bool) -> bool:
-    if any((frame.name() or "").startswith("panic") for frame in unwind.frames()):
-        return stops.report(lambda: terminal.say("The kernel has panicked. `bt` shows where."))
+    if any(map(is_panic, unwind.frames())):
+        return stops.report(tell_panic)
     return replay and stops.report(lambda: terminal.say(
         "This is the end of the recording. You can still go back; `continue` ends the replay."))
+
+
+def is_panic(frame: gdb.Frame) -> bool:
+    return frame.name() in ("panic", "panic_at")
+
+
+def tell_panic() -> None:
+    """Selects the cause: the caller of panic(), or the code whose exception led to panic_at()."""
+    frames = itertools.dropwhile(lambda frame: not is_panic(frame), unwind.frames())
+    if next(frames).name() == "panic_at":
+        frames = itertools.dropwhile(lambda frame: not unwind.is_marker(frame), frames)
+        next(frames, None)
+    next(frames, gdb.newest_frame()).select()
+    terminal.say("The kernel has panicked, at the line below. `bt` shows how it got there.")

@@ -83,6 +83,11 @@ def is_file(source: gdb.Value) -> bool:
     return bool(source) and bool(source["name"])
 
 
+def bytes_on_ramdisk(source: gdb.Value, index: int) -> int:
+    """How much of this page is read from the file. A page with none starts as zeros."""
+    return max(0, min(PAGE_SIZE, int(source["ramdisk_size"]) - index * PAGE_SIZE))
+
+
 def region_name(region: gdb.Value) -> str:
     if is_file(region["object"]):
         return kernel.text(region["object"]["name"])
@@ -168,7 +173,7 @@ class Page:
             return Place.FRAME, frame_number(home["frame"])
         if home is not None and home["slot"]:
             return Place.SWAP, int(home["slot"])
-        return (Place.FILE, index) if is_file(source) else (Place.ZEROS, 0)
+        return (Place.FILE, index) if bytes_on_ramdisk(source, index) else (Place.ZEROS, 0)
 
     def whereabouts(self) -> str:
         """Completes "The page is ..."."""

@@ -13,7 +13,7 @@ def hexadecimal(value: gdb.Value) -> str:
 
 def frame(value: gdb.Value) -> str:
     bits = int(value["flags"])
-    flags = [name.lower() for name in ("BUSY", "POOLED", "REFERENCED", "DIRTY")
+    flags = [name.lower() for name in ("TAKEN", "BUSY", "POOLED", "REFERENCED", "DIRTY")
              if bits & constant(f"FRAME_{name}")]
     slot = [f"slot {int(value['slot'])}"] * bool(value["slot"])
     number = pages.frame_number(value.address)

@@ -41,10 +41,13 @@ class Event:
 
 
 class Listener(gdb.Breakpoint):
-    """A hidden breakpoint. The machine stops if `heard` returns true."""
+    """A hidden breakpoint. The machine stops if `heard` returns true.
 
-    def __init__(self, address: int, heard: Callable[[], bool]) -> None:
-        super().__init__(f"*{address:#x}", internal=True)
+    The place is an address, or the name of a function whose arguments `heard` can then read.
+    """
+
+    def __init__(self, place: int | str, heard: Callable[[], bool]) -> None:
+        super().__init__(place if isinstance(place, str) else f"*{place:#x}", internal=True)
         self.silent = True
         self.heard = heard
 
@@ -56,13 +59,13 @@ class Listeners:
     """A set that `heard` may change. gdb can't delete a breakpoint while it handles a hit."""
 
     def __init__(self) -> None:
-        self.at: dict[int, Listener] = {}
+        self.at: dict[int | str, Listener] = {}
 
-    def add(self, address: int, heard: Callable[[], bool]) -> None:
-        if address not in self.at:
-            self.at[address] = Listener(address, heard)
-        self.at[address].heard = heard
-        self.at[address].enabled = True
+    def add(self, place: int | str, heard: Callable[[], bool]) -> None:
+        if place not in self.at:
+            self.at[place] = Listener(place, heard)
+        self.at[place].heard = heard
+        self.at[place].enabled = True
 
     def mute(self) -> None:
         for listener in self.at.values():

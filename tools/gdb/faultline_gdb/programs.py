@@ -8,7 +8,7 @@ from pathlib import Path
 
 import gdb
 
-from . import kernel, pages, terminal
+from . import kernel, terminal
 
 GUARD = "$_running"
 
@@ -75,28 +75,3 @@ def follow() -> None:
     if not symbols_fit():
         terminal.say(f"This is {kernel.who(kernel.current_pid())}, but the symbols are still "
                      f"those of {loaded}, for your breakpoints. `vm program` changes them.")
-
-
-class Running(gdb.Function):
-    """$_running("NAME") is true if the current process runs that program, and can fetch the
-instruction. A breakpoint in a program gets it as a condition, or it would stop in every program
-that has code at its address, and both before and after the fault that loads its page."""
-
-    def __init__(self) -> None:
-        super().__init__(GUARD.lstrip("$"))
-
-    def invoke(self, *arguments: gdb.Value) -> bool:
-        pc, task = kernel.register("eip"), kernel.current()
-        return (pc < kernel.KERNEL_BASE and running() == arguments[0].string("utf-8")
-                and pages.has(pages.table_entry(task["space"], pc), "PRESENT"))
-
-
-def guard(point: gdb.Breakpoint) -> None:
-    if not point.visible or point.type != gdb.BP_BREAKPOINT or point.pending:
-        return
-    places = gdb.decode_line(point.location or "")[1] or ()
-    if any(place.pc < kernel.KERNEL_BASE for place in places):
-        name = "".join(chr(b) if chr(b).isalnum() and b < 128 else f"\\{b:03o}"
-                       for b in loaded.encode())
-        own = f" && ({point.condition})" if point.condition else ""
-        point.condition = f'{GUARD}("{name}"){own}'

@@ -131,7 +131,7 @@ def stepping() -> Iterator[None]:
             stops.settle()
             terminal.say("The machine stopped before the step ended.")
     if kernel.is_running():
-        gdb.execute("frame")
+        terminal.show("frame")
 
 
 def step() -> None:

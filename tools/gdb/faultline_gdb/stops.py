@@ -36,8 +36,9 @@ def report(tell: Callable[[], None]) -> bool:
 
 def settle() -> None:
     terminal.tell_proxy("newline")
-    programs.follow()
-    absent.lend_stack()
+    with contextlib.suppress(gdb.MemoryError):  # Paging is not on yet, or the kernel is damaged.
+        programs.follow()
+        absent.lend_stack()
     while pending:
         pending.pop(0)()
 
@@ -50,4 +51,4 @@ def on_stop(_event: object) -> None:
     ours, before = bool(pending), programs.loaded
     settle()
     if ours or (programs.loaded != before and kernel.register("eip") < kernel.KERNEL_BASE):
-        gdb.execute("frame")
+        terminal.show("frame")

@@ -6,11 +6,32 @@ from collections.abc import Iterator, Sequence
 import gdb
 
 
-def tell_proxy(request: str) -> None:
-    """tools/faultline_cli/debug/proxy.py lists the requests."""
+def send_packet(packet: str) -> bytes:
+    """Returns the answer."""
     for connection in gdb.connections():
         if isinstance(connection, gdb.RemoteTargetConnection):
-            connection.send_packet(f"Qfaultline.{request}")
+            return connection.send_packet(packet)
+    return b""
+
+
+def tell_proxy(request: str) -> bytes:
+    """tools/faultline_cli/debug/proxy.py lists the requests."""
+    return send_packet(f"Qfaultline.{request}")
+
+
+def has_plain_console() -> bool:
+    try:
+        return "not active" in (gdb.execute("info win", to_string=True) or "")
+    except gdb.error:  # This gdb was built without the TUI.
+        return True
+
+
+def show(command: str) -> None:
+    """Run a command that prints. gdb.execute writes straight to the terminal, even in the TUI."""
+    if has_plain_console():
+        gdb.execute(command)  # which keeps the colours
+    else:
+        gdb.write(gdb.execute(command, to_string=True) or "")
 
 
 def say(sentence: str, indent: str = "") -> None:

@@ -77,6 +77,11 @@ def in_kernel(frame: gdb.Frame) -> bool:
     return int(frame.pc()) >= KERNEL_BASE
 
 
+def is_marker(frame: gdb.Frame) -> bool:
+    """True for the frame between a trap's stub and the code that the trap stopped."""
+    return int(frame.pc()) == kernel.function(MARKER) + 1
+
+
 def trap_frame_of(frame: gdb.Frame) -> gdb.Value | None:
     return trap_frame(int(frame.pc()), int(frame.read_register("esp")))
 
@@ -146,10 +151,9 @@ class TrapFilter:
     name, priority, enabled = "faultline", 100, True
 
     def filter(self, decorators: Iterator[Any]) -> Iterator[Any]:
-        marker = kernel.function(MARKER) + 1
         for decorator in decorators:
             frame = decorator.inferior_frame()
-            yield TrapName(decorator) if frame.pc() == marker else decorator
+            yield TrapName(decorator) if is_marker(frame) else decorator
             if frame.name() in ("main", "_start") and not gdb.parameter("backtrace past-main"):
                 return
 

@@ -68,6 +68,8 @@ def hands() -> set[int]:
     """gdb can't call a policy in a replay, so this knows only the hand of mm/policy/queue.h."""
     found = set()
     for allotment in kernel.members(kernel.variable("allotments"), "allotment", "link"):
+        if allotment.address == kernel.variable("unswappable").address:
+            continue
         block = gdb.block_for_pc(int(allotment["policy"]["hand"]))
         while block and block.superblock and not block.superblock.is_static:
             block = block.superblock
