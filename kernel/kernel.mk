@@ -1,8 +1,10 @@
 # The kernel is built twice. $(BUILD)/kernel.elf is optimised. $(BUILD)/checked/kernel.elf is for
 # debugging: gdb can show every variable of it, and it has the costly assertions under CHECKED.
 
-KERNEL_SOURCES := $(sort $(wildcard boot/*.asm kernel/*.c kernel/*/*.asm kernel/*/*.c \
-	kernel/*/*/*.c mm/*.asm mm/*.c mm/*/*.c mm/*/*/*.c drivers/*.c lib/*.asm lib/*.c))
+# $(call sources_under,FOLDERS): their C and assembly files, at any depth. Hidden files are left out.
+sources_under = $(foreach f,$(wildcard $(1:%=%/*)),$(filter %.c %.asm,$f) $(call sources_under,$f))
+
+KERNEL_SOURCES := $(sort $(call sources_under,boot drivers kernel mm) $(wildcard lib/*.asm lib/*.c))
 KERNEL_LISTS := policies controllers
 
 # Frame pointers give a panic its backtrace. Functions in a table need not use every parameter.
