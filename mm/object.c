@@ -2,19 +2,32 @@
 
 #include "kernel/base/heap.h"
 #include "lib/macros.h"
+#include "lib/string.h"
 #include "mm/swap.h"
 
 #define LEAF_PAGES (PAGE_SIZE / sizeof(struct object_page))
 
-static size_t index_size(const struct object *object)
+#define HEAP_FOR_PROCESSES (384 * 1024) /* enough for the shell to start a short pipeline */
+
+struct list all_files = LIST_INIT(all_files);
+uint32_t file_pages;
+
+static uint32_t leaves_for(uint32_t pages)
 {
-    return (object->pages + LEAF_PAGES - 1) / LEAF_PAGES * sizeof(struct object_page *);
+    return (pages + LEAF_PAGES - 1) / LEAF_PAGES;
 }
 
-static size_t leaf_size(const struct object *object)
+static size_t index_size(uint32_t capacity)
 {
-    return MIN(object->pages, LEAF_PAGES) * sizeof(struct object_page);
+    return leaves_for(capacity) * sizeof(struct object_page *);
 }
+
+static size_t leaf_size(uint32_t capacity)
+{
+    return MIN(capacity, LEAF_PAGES) * sizeof(struct object_page);
+}
+
+/* Finding pages */
 
 struct object_page *object_find(const struct object *object, uint32_t index)
 {
@@ -34,39 +47,18 @@ struct object_page *object_page(struct object *object, uint32_t index)
 {
     struct object_page **leaf = &object->leaves[index / LEAF_PAGES];
 
-    if (!*leaf)
-        *leaf = heap_alloc_zeroed(leaf_size(object));
+    if (!*leaf && (!object_is_file(object) || files_may_use_heap()))
+        *leaf = heap_alloc_zeroed(leaf_size(object->capacity));
     return object_find(object, index);
 }
 
-struct object *object_create_anonymous(uint32_t pages)
+static void count_stored(struct object *object, uint32_t index, int change)
 {
-    struct object *object = heap_alloc(sizeof *object);
-
-    if (!object)
-        return NULL;
-    *object = (struct object){.users = 1, .pages = pages};
-    object->leaves = heap_alloc_zeroed(index_size(object));
-    if (object->leaves)
-        return object;
-    heap_free(object, sizeof *object);
-    return NULL;
-}
-
-bool object_init_file(struct object *file, const char *name, uint32_t offset, uint32_t size)
-{
-    *file = (struct object){.pages = page_up(size) / PAGE_SIZE,
-                            .name = name,
-                            .size = size,
-                            .offset = offset,
-                            .ramdisk_size = size};
-    file->leaves = heap_alloc_zeroed(index_size(file));
-    if (!file->leaves)
-        return false;
-    for (uint32_t index = 0; index < file->pages; index += LEAF_PAGES)
-        if (!object_page(file, index))
-            return false;
-    return true;
+    if (object_on_ramdisk(object, index))
+        return;
+    object->stored += (uint32_t)change;
+    if (object_is_file(object))
+        file_pages += (uint32_t)change;
 }
 
 void object_attach(struct object *object, uint32_t index, struct frame *frame)
@@ -81,7 +73,7 @@ void object_attach(struct object *object, uint32_t index, struct frame *frame)
         swap_attach(slot, frame);
         swap_release(slot);
     } else {
-        object->stored++;
+        count_stored(object, index, +1);
     }
 }
 
@@ -91,8 +83,172 @@ void object_detach(struct frame *frame)
     if (frame->slot)
         swap_hold(frame->slot);
     else
-        frame->object->stored--;
+        count_stored(frame->object, frame->index, -1);
     frame->object = NULL;
+}
+
+/* Growing and shrinking */
+
+/* A small object has one short leaf, which has to grow with it. */
+static bool set_capacity(struct object *object, uint32_t capacity)
+{
+    uint32_t old = object->capacity;
+    struct object_page *short_leaf = old && old < LEAF_PAGES ? object->leaves[0] : NULL;
+    struct object_page **leaves = heap_alloc_zeroed(index_size(capacity));
+
+    if (!leaves)
+        return false;
+    if (short_leaf) {
+        leaves[0] = heap_alloc_zeroed(leaf_size(capacity));
+        if (!leaves[0]) {
+            heap_free(leaves, index_size(capacity));
+            return false;
+        }
+        memcpy(leaves[0], short_leaf, leaf_size(old));
+        heap_free(short_leaf, leaf_size(old));
+    } else if (old) {
+        memcpy(leaves, object->leaves, index_size(old));
+    }
+    heap_free(object->leaves, index_size(old));
+    object->leaves = leaves;
+    object->capacity = capacity;
+    return true;
+}
+
+bool object_grow(struct object *object, uint32_t pages)
+{
+    if (pages > object->capacity && !set_capacity(object, MAX(pages, 2 * object->capacity)))
+        return false;
+    object->pages = MAX(object->pages, pages);
+    return true;
+}
+
+void object_drop(struct object *object, uint32_t index)
+{
+    struct object_page *page = object_find(object, index);
+
+    if (page && page->frame)
+        frame_free(page->frame);
+    if (page && page->slot) {
+        swap_release(page->slot);
+        page->slot = NO_SLOT;
+        count_stored(object, index, -1);
+    }
+}
+
+void object_shrink(struct object *object, uint32_t pages)
+{
+    for (uint32_t n = leaves_for(pages); n < leaves_for(object->pages); n++) {
+        heap_free(object->leaves[n], leaf_size(object->capacity));
+        object->leaves[n] = NULL;
+    }
+    object->pages = pages;
+}
+
+void object_leave_ramdisk(struct frame *frame)
+{
+    frame->object->ramdisk_size = frame->index * PAGE_SIZE;
+    count_stored(frame->object, frame->index, +1);
+    frame_set_dirty(frame);
+}
+
+/* Room for files */
+
+uint32_t file_pages_limit(void)
+{
+    return MAX(swap_area.count - swap_area.count / 16, (frame_table.count - MIN_FRAMES) / 2);
+}
+
+bool files_may_use_heap(void)
+{
+    return heap_bytes_free() > HEAP_FOR_PROCESSES;
+}
+
+bool object_has_room(const struct object *object, uint32_t index)
+{
+    if (!object_is_file(object) || object_on_ramdisk(object, index))
+        return true;
+
+    const struct object_page *page = object_find(object, index);
+    return (page && (page->frame || page->slot)) || file_pages < file_pages_limit();
+}
+
+/* Making and destroying */
+
+struct object *object_create_anonymous(uint32_t pages)
+{
+    struct object *object = heap_alloc(sizeof *object);
+
+    if (!object)
+        return NULL;
+    *object = (struct object){.users = 1};
+    if (object_grow(object, pages))
+        return object;
+    heap_free(object, sizeof *object);
+    return NULL;
+}
+
+void object_init_file(struct object *file, const char *name, void (*unused)(struct object *))
+{
+    *file = (struct object){.name = name, .unused = unused};
+    list_append(&all_files, &file->link);
+}
+
+bool object_place_on_ramdisk(struct object *file, uint32_t offset, uint32_t size)
+{
+    if (!object_grow(file, page_up(size) / PAGE_SIZE))
+        return false;
+    file->offset = offset;
+    file->size = file->ramdisk_size = size;
+    for (uint32_t index = 0; index < file->pages; index += LEAF_PAGES)
+        if (!object_page(file, index))
+            return false;
+    return true;
+}
+
+/* Calls `visit` for each page that has a frame or a slot. */
+static ALWAYS_INLINE void visit_pages(const struct object *object,
+                                      void (*visit)(const struct object_page *))
+{
+    for (uint32_t first = 0; first < object->pages; first += LEAF_PAGES) {
+        const struct object_page *leaf = object->leaves[first / LEAF_PAGES];
+
+        for (uint32_t i = 0; leaf && i < MIN(object->pages - first, LEAF_PAGES); i++)
+            if (leaf[i].frame || leaf[i].slot)
+                visit(&leaf[i]);
+    }
+}
+
+/* A frame that is in transit is freed when its transfer ends. */
+static void abandon_page(const struct object_page *page)
+{
+    if (page->frame) {
+        page->frame->object = NULL;
+        frame_settle(page->frame);
+    } else {
+        swap_release(page->slot);
+    }
+}
+
+/* A file that nobody uses keeps only its dirty pages in frames. */
+static void settle_page(const struct object_page *page)
+{
+    if (page->frame)
+        frame_settle(page->frame);
+}
+
+static void free_pages(struct object *object)
+{
+    visit_pages(object, abandon_page);
+    object_shrink(object, 0);
+    heap_free(object->leaves, index_size(object->capacity));
+}
+
+void object_destroy_file(struct object *file)
+{
+    file_pages -= file->stored;
+    list_remove(&file->link);
+    free_pages(file);
 }
 
 void object_hold(struct object *object)
@@ -101,32 +257,15 @@ void object_hold(struct object *object)
         object->users++;
 }
 
-/* Frees what a page occupies. A file's dirty page stays until it has been written back. */
-static void abandon_page(const struct object *object, const struct object_page *page)
-{
-    if (page->frame) {
-        if (!object_is_file(object))
-            page->frame->object = NULL;
-        frame_settle(page->frame);
-    } else if (page->slot) {
-        swap_release(page->slot);
-    }
-}
-
 void object_release(struct object *object)
 {
     if (!object || --object->users)
         return;
-    for (uint32_t first = 0; first < object->pages; first += LEAF_PAGES) {
-        struct object_page *leaf = object->leaves[first / LEAF_PAGES];
-
-        for (uint32_t i = 0; leaf && i < MIN(object->pages - first, LEAF_PAGES); i++)
-            abandon_page(object, &leaf[i]);
-        if (!object_is_file(object))
-            heap_free(leaf, leaf_size(object));
-    }
-    if (!object_is_file(object)) {
-        heap_free(object->leaves, index_size(object));
+    if (object_is_file(object)) {
+        visit_pages(object, settle_page);
+        object->unused(object);
+    } else {
+        free_pages(object);
         heap_free(object, sizeof *object);
     }
 }

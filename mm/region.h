@@ -17,8 +17,11 @@
 
 #define MAX_REGIONS 65530
 
-/* Besides enum vm_region_flag: the file was opened read-only, so mprotect can't allow writes. */
-#define REGION_NEVER_WRITABLE 0x100
+/* Flags that programs don't see, besides those of enum vm_region_flag. */
+#define REGION_NEVER_WRITABLE 0x100 /* its file was opened read-only, which binds mprotect */
+#define REGION_NOT_FORKED     0x200 /* MADV_DONTFORK: a child does not get the region */
+#define REGION_WIPED_BY_FORK  0x400 /* MADV_WIPEONFORK: a child gets zeros */
+#define REGION_HIDDEN_FLAGS   0xff00
 
 struct region {
     vaddr_t start, end;    /* page-aligned */

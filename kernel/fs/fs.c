@@ -68,6 +68,21 @@ static uint32_t position_of(const char *name)
     return n;
 }
 
+static void keep(struct object *file)
+{
+}
+
+void fs_init(void)
+{
+}
+
+uint32_t fs_remove_all(void)
+{
+    for (uint32_t n = 0; n < file_count; n++)
+        file_sync(&files[n], 0, UINT32_MAX);
+    return 0;
+}
+
 void fs_add_archive(unsigned module, paddr_t start, uint32_t size)
 {
     struct cpio_reader reader = {.archive = kernel_address(start), .size = size};
@@ -78,7 +93,10 @@ void fs_add_archive(unsigned module, paddr_t start, uint32_t size)
 
         if (n == MAX_FILES)
             log_and_stop(STATUS_FAILED, "the boot modules hold more than %u files", MAX_FILES);
-        if (!object_init_file(&files[n], file.name, physical_address(file.data), file.size))
+        if (n < file_count)
+            object_destroy_file(&files[n]);
+        object_init_file(&files[n], file.name, keep);
+        if (!object_place_on_ramdisk(&files[n], physical_address(file.data), file.size))
             log_and_stop(STATUS_FAILED, "too little RAM for the boot modules");
         file_count += n == file_count;
     }

@@ -11,6 +11,12 @@
 
 extern const struct file_kind folder_kind, zero_kind;
 
+/* Call before the first archive is added. */
+void fs_init(void);
+
+/* For the audit at power-off. Returns how many of the heap's allocations at boot this has freed. */
+uint32_t fs_remove_all(void);
+
 /* Adds a cpio archive's files, in place of any with the same names. Stops the boot if it can't. */
 void fs_add_archive(unsigned module, paddr_t start, uint32_t size);
 
