@@ -8,6 +8,7 @@
 #include "mm/load/daemon.h"
 #include "mm/observe/trace.h"
 #include "mm/progress.h"
+#include "mm/watch/record.h"
 
 void upcall_tick(uint64_t now)
 {
@@ -20,6 +21,7 @@ void upcall_switch(void)
         load_note_running();
     if (current->space && current->space != active_space)
         directory_activate(current->space);
+    record_note_switch();
 }
 
 void upcall_sleep(void)
