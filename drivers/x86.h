@@ -51,15 +51,25 @@ static inline uint32_t cpu_read_cr2(void)
     return value;
 }
 
+/* The checked kernel keeps track of the flushes, in mm/observe/tlb_check.c. */
+#define FLUSH_ALL UINT32_MAX
+#ifdef CHECKED
+void cpu_note_flush(uint32_t address);
+#else
+#define cpu_note_flush(address) ((void)0)
+#endif
+
 /* Changes the page directory, and drops every user page from the TLB. */
 static inline void cpu_write_cr3(uint32_t directory)
 {
     __asm__ volatile("mov %0, %%cr3" : : "r"(directory) : "memory");
+    cpu_note_flush(FLUSH_ALL);
 }
 
 static inline void cpu_invlpg(uint32_t address)
 {
     __asm__ volatile("invlpg (%0)" : : "r"(address) : "memory");
+    cpu_note_flush(address);
 }
 
 static inline uint64_t cpu_read_tsc(void)

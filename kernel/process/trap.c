@@ -8,6 +8,7 @@
 #include "kernel/process/upcalls.h"
 #include "mm/buffering/buffering.h"
 #include "mm/load/daemon.h"
+#include "mm/observe/tlb_check.h"
 #include "mm/progress.h"
 #include "mm/usercopy.h"
 #include "mm/watch/record.h"
@@ -55,6 +56,7 @@ static void handle_page_fault(struct trap_frame *frame)
 
 void trap(struct trap_frame *frame)
 {
+    tlb_check_enter(frame);
     if (frame->vector == VECTOR_SYSCALL) {
         if (frame->eflags & EFLAGS_TRAP) /* INT doesn't single-step */
             record_step();
@@ -70,6 +72,7 @@ void trap(struct trap_frame *frame)
     }
     if (trap_from_user(frame) && current->attention)
         trap_leave(frame);
+    tlb_check_leave(frame);
 }
 
 /* The kernel is not preemptible, so this is where a process loses the CPU or meets its signals. */
