@@ -32,6 +32,17 @@ def test_another_disk_is_refused_and_unchanged(guest, tmp_path, signature):
     assert disk.read_bytes() == contents
 
 
+@pytest.mark.parametrize("size", [16384, 65536])
+def test_a_disk_for_another_page_size_is_named(guest, tmp_path, size):
+    disk = make_swap_disk(tmp_path, 1)
+    contents = bytearray(disk.read_bytes())
+    contents[size - 10:size], contents[SIGNATURE] = contents[SIGNATURE], bytes(10)
+    disk.write_bytes(contents)
+    run = guest("echo", "started", swap_disk=disk)
+    assert run.status == 2 and "mkswap --pagesize 4096" in run.stderr
+    assert disk.read_bytes() == contents
+
+
 def test_nothing_is_written_past_the_swap_area(guest, guest_program, tmp_path):
     disk = make_swap_disk(tmp_path, 1)
     beyond = random.Random(1).randbytes(1 << 20)
