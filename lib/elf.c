@@ -4,13 +4,6 @@
 
 #include <stdbool.h>
 
-struct file_header {
-    uint8_t magic[4], word_size, byte_order, rest_of_identity[10];
-    uint16_t type, machine;
-    uint32_t version, entry, phoff, shoff, flags;
-    uint16_t ehsize, phentsize, phnum, shentsize, shnum, shstrndx;
-};
-
 struct program_header {
     uint32_t type, offset, vaddr, paddr, filesz, memsz, flags, align;
 };
@@ -33,7 +26,7 @@ enum {
 #define ALIGNMENT 4096
 #define PIE_BASE  0x08000000U /* where a -static-pie program goes; it relocates itself */
 
-static const char *check_header(const struct file_header *header, size_t head_size)
+static const char *check_header(const struct elf_file_header *header, size_t head_size)
 {
     if (memcmp(header->magic, "\177ELF", 4) != 0)
         return "not an ELF executable";
@@ -76,10 +69,15 @@ static const char *add_segment(struct elf_image *image, const struct program_hea
     return NULL;
 }
 
+uint32_t elf_base(const struct elf_file_header *header)
+{
+    return header->type == TYPE_POSITION_INDEPENDENT ? PIE_BASE : 0;
+}
+
 const char *elf_parse(const void *head, size_t head_size, uint32_t file_size,
                       struct elf_image *image)
 {
-    struct file_header header = {0};
+    struct elf_file_header header = {0};
     bool entry_is_loaded = false;
 
     memcpy(&header, head, head_size < sizeof header ? head_size : sizeof header);
@@ -87,7 +85,7 @@ const char *elf_parse(const void *head, size_t head_size, uint32_t file_size,
     if (error)
         return error;
 
-    uint32_t base = header.type == TYPE_POSITION_INDEPENDENT ? PIE_BASE : 0;
+    uint32_t base = elf_base(&header);
     *image = (struct elf_image){.entry = base + header.entry, .header_count = header.phnum};
     for (size_t i = 0; i < header.phnum; i++) {
         struct program_header entry;

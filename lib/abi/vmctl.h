@@ -24,7 +24,7 @@ enum vmctl_operation {
     VMCTL_OPTION = 5,  /* fills a vm_option for option number a; ENOENT past the last */
     VMCTL_SET = 6,     /* a is a "key=value" string; on EINVAL the buffer says what is wrong */
     VMCTL_AUDIT = 7,   /* cross-checks the memory system, prints each problem, returns how many */
-    VMCTL_EXPLAIN = 8, /* narrates the faults of the caller, from its next exec, and its children */
+    VMCTL_EXPLAIN = 8, /* narrates faults, from the next exec and in children; with a, obeys `>` */
     VMCTL_PROTECT = 9, /* until exec: never suspended, paged first, and killed last for memory */
     VMCTL_AGE = 10,    /* clears the reference bit of the caller's page at address a */
     VMCTL_CLEAN = 11,  /* writes out the caller's page at address a if dirty, leaving it mapped */

@@ -95,7 +95,9 @@ static void run_alone(void)
 /* In the background, our output lands after the shell's prompt. */
 static bool shares_terminal(void)
 {
-    return isatty(STDOUT) && !terminal_is_ours();
+    int group;
+
+    return ioctl(STDOUT, TIOCGPGRP, &group) == 0 && !terminal_is_ours();
 }
 
 static void print_start(void)
