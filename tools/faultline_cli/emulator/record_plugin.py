@@ -28,7 +28,7 @@ def find(program: str) -> Path | None:
                 return plugin
     except Failure as failure:
         reason = str(failure)
-    complain("recording by single-stepping, which is about a hundred times slower, because the "
+    complain("recording by single-stepping, which is dozens of times slower, because the "
              f"plugin for QEMU can't be used: {reason}")
     return None
 

@@ -25,7 +25,7 @@ class RecordWriter:
         self.write = write
         self.compressor = zlib.compressobj(1, wbits=GZIP) if gzip else None
         self.count = 0
-        self.last_progress = time.monotonic()
+        self.last_progress = 0.0
         # The line that each byte without a new block stands for.
         self.lines = [b""] * (2 * ENTRIES)
         for entry in range(ENTRIES):
@@ -50,6 +50,8 @@ class RecordWriter:
         self.on_lines(b"".join(lines))
 
     def on_lines(self, lines: bytes) -> None:
+        if not self.count:  # The time spent building and booting doesn't make a run long.
+            self.last_progress = time.monotonic()
         self.count += len(lines) // LINE_SIZE
         self.emit(lines)
         # Whole lines, since the command may be writing to the same terminal.
