@@ -124,6 +124,7 @@ static void enter_program(struct space *space, const struct arguments *arguments
     context_load(&current->context);
     current->protected = false;
     this_process()->hides_pages = record_note_exec();
+    this_process()->unsupported_call = 0;
     narrate_note_exec();
     *process_trap_frame(this_process()) = (struct trap_frame){
         .eip = image->entry,

@@ -31,6 +31,7 @@ struct process {
     struct usage children;                 /* of those it has waited for, and theirs */
     uint32_t resident_peak, children_peak; /* the first is of address spaces that it has left */
     vaddr_t set_tid;                       /* where a new child stores its pid, or 0 */
+    uint32_t unsupported_call;             /* the latest that its program tried, or 0 */
     void (*start)(void);                   /* for process_spawn() */
     struct signals signals;
     struct descriptors descriptors;
