@@ -106,6 +106,7 @@ static bool continues(const struct region *lower, const struct region *upper)
     return lower->end == upper->start && lower->protection == upper->protection &&
            lower->flags == upper->flags && lower->object == upper->object &&
            lower->zero_from == upper->zero_from && lower->allotment == upper->allotment &&
+           lower->placement == upper->placement &&
            (!lower->object || region_index(lower, lower->end) == upper->offset);
 }
 

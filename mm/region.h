@@ -31,6 +31,7 @@ struct region {
     uint32_t offset;       /* the object's page at `start` */
     vaddr_t zero_from;     /* where a program's data ends and its bss begins, in mid-page; or 0 */
     struct allotment *allotment; /* which its pages join; NULL for the space's */
+    uint32_t placement;          /* a note for whoever finds its frames; usually 0 */
 
     struct list link;    /* in `in_order` */
     struct region_node { /* see region_tree.c */

@@ -19,8 +19,11 @@
 #define MAP_FIXED           0x10
 #define MAP_ANONYMOUS       0x20
 #define MAP_LOCKED          0x2000
+#define MAP_NORESERVE       0x4000
 #define MAP_POPULATE        0x8000
+#define MAP_HUGETLB         0x40000
 #define MAP_FIXED_NOREPLACE 0x100000
+#define MAP_HUGE_SHIFT      26 /* the bits from here up may hold the logarithm of the page size */
 
 #define MS_ASYNC      1
 #define MS_INVALIDATE 2

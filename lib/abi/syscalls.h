@@ -78,6 +78,8 @@
 #define SYS_fcntl64                221
 #define SYS_gettid                 224
 #define SYS_futex                  240
+#define SYS_sched_setaffinity      241
+#define SYS_sched_getaffinity      242
 #define SYS_set_thread_area        243
 #define SYS_exit_group             252
 #define SYS_set_tid_address        258
@@ -85,8 +87,14 @@
 #define SYS_clock_getres           266
 #define SYS_clock_nanosleep        267
 #define SYS_tgkill                 270
+#define SYS_mbind                  274
+#define SYS_get_mempolicy          275
+#define SYS_set_mempolicy          276
+#define SYS_migrate_pages          294
 #define SYS_openat                 295
 #define SYS_fstatat64              300
+#define SYS_move_pages             317
+#define SYS_getcpu                 318
 #define SYS_dup3                   330
 #define SYS_pipe2                  331
 #define SYS_clock_gettime64        403
