@@ -14,6 +14,7 @@ struct space *space_create(uint32_t pid)
     if (!space)
         return NULL;
     space->pid = pid;
+    space->stack_limit = STACK_LIMIT;
     space->allotment = &global_allotment;
     list_init(&space->regions.in_order);
     if (directory_create(space))
@@ -57,7 +58,7 @@ struct region *space_grow_stack(struct space *space, vaddr_t address)
 {
     struct region *stack = region_above(&space->regions, address);
 
-    if (address < STACK_LIMIT || !stack || !(stack->flags & VM_REGION_STACK))
+    if (address < space->stack_limit || !stack || !(stack->flags & VM_REGION_STACK))
         return NULL;
     if (stack->flags == VM_REGION_STACK) {
         region_set_range(&space->regions, stack, page_down(address), stack->end);

@@ -20,6 +20,7 @@ struct space {
     uint32_t resident, resident_peak, swapped, table_count;
     uint32_t fault_signature, fault_repeats; /* mm/progress.h */
     vaddr_t heap_start, heap_end; /* heap_end is the program break, and may be in mid-page */
+    vaddr_t stack_limit;          /* the lowest address to which the stack may grow */
 };
 
 /* An empty space, or a copy-on-write copy of one. NULL if out of memory. */
