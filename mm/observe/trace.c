@@ -3,6 +3,7 @@
 #include "drivers/link.h"
 #include "drivers/timer.h"
 #include "kernel/base/sched.h"
+#include "lib/string.h"
 
 #define X(constant, name, counter, fields) name " " fields "\n"
 static const char schema[] = EVENT_TABLE(X);
@@ -17,12 +18,16 @@ void trace_init(void)
     if (!link_wants(LINK_TRACE))
         return;
 
+    /* A space comes before each field, and a field of text fills all the values. */
     uint8_t *count = value_counts;
     for (const char *next = schema; *next; next++) {
-        *count += *next == ' ';
-        count += *next == '\n';
+        if (*next == ' ')
+            ++*count;
+        else if (*next == '\n')
+            count++;
+        else if (!strncmp(next, ":text\n", 6))
+            *count = EVENT_VALUES;
     }
-    value_counts[EVENT_NAME] = value_counts[EVENT_POLICY] = EVENT_VALUES; /* one field of text */
     buffer.channel = LINK_EVENTS;
     link_send(LINK_SCHEMA, schema, sizeof schema - 1);
     event_listeners++;
