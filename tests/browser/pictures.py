@@ -42,9 +42,9 @@ def test_replay(browser, record, report):
 def test_web(browser):
     page = Page(browser).open(scale=1.25)
     browser.click("#thrashing")
-    page.until(lambda: sum(map(thrashes, sum(page.readings(), []))) >= 9)
+    page.until(lambda: sum(map(thrashes, page.readings())) >= 9)
     browser.click("#cure")
-    page.until(lambda: sum(map(is_cured, sum(page.readings(), []))) >= 11)
+    page.until(lambda: sum(map(is_cured, page.readings())) >= 11)
     save(browser.get_screenshot_as_png(), "web.png")
 
 

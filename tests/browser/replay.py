@@ -195,6 +195,25 @@ def test_states_differ_in_greyscale(browser, report):
         assert all(max(abs(darkest - d), abs(lightest - e)) > 30 for d, e in looks[:i]), looks
 
 
+def test_a_moved_page_is_shown_in_its_new_frame(browser, report):
+    browser.open_replay(report(made_up(
+        (0, 1, "name", {"name": "job"}), *fault_at(1, 1, 9), (2, 1, "take", {"frame": 2}),
+        (3, 1, "move", {"frame": 2, "source": 9}), (4, 1, "free", {"frame": 9}))))
+    browser.press(Keys.END, Keys.LEFT)
+    assert browser.text("#now") == "pid 1 (job): the page in frame 9 moves to frame 2"
+    browser.press(Keys.RIGHT)
+    assert browser.value("[2, 9].map(frame => replay.frames.describe(frame))") == [
+        "Frame 2 is in use: page 0x00009000 of pid 1 (job)", "Frame 9 is free"]
+
+
+def test_a_kind_with_no_sentence_is_told_by_its_fields(page):
+    page.execute_script("delete SENTENCES.evict")
+    go_to_fault(page, BUSY)
+    victim = first("evict", FAULTS[BUSY - 1])
+    assert (f"evict: frame = {victim['frame']}, owner = pid {victim['owner']}, "
+            f"page = {victim['page']}, dirty = true") in page.text("#steps li:nth-child(3) span")
+
+
 def test_names_and_commands_stay_text(browser, report):
     name = "</script><b>\"'&"
     words = ["<!--<script>", "</title><img src=x onerror=alert(1)>", "a\udcffb\x1b\n", "é$&"]

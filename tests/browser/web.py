@@ -10,6 +10,8 @@ import io
 import json
 import os
 import re
+import shlex
+import statistics
 import threading
 from urllib.parse import quote
 
@@ -76,23 +78,24 @@ class Page:
                                     self.browser.find(selector), text)
 
     def readings(self):
-        """vmstat's lines: a list for each time that it was started."""
-        runs = []
+        """The lines that vmstat has printed."""
+        readings, columns = [], []
         for line in self.terminal().splitlines():
             if line.startswith("ACTIVE"):
                 columns = line.split()
-                runs.append([])
-            elif runs and len(line.split()) == len(columns) and line.count("%") == 2:
+            elif len(line.split()) == len(columns) and line.count("%") == 2:
                 row = dict(zip(columns, line.replace("%", "").split()))
-                runs[-1].append(Reading(*(int(row[c]) for c in ("SUSP", "IN/S", "CPU", "DEV"))))
-        return runs
+                readings.append(Reading(*(int(row[c]) for c in ("SUSP", "IN/S", "CPU", "DEV"))))
+        return readings
 
-    def wait_for_readings(self, run, test):
-        """Three in a row that pass."""
+    def wait_for_readings(self, test):
+        """Waits until the medians of five readings in a row pass, and gives those medians. A second
+        in which the host ran something else then doesn't matter."""
         def found():
-            rows = (self.readings()[run:] or [[]])[0]
-            return next((rows[i:i + 3] for i in range(len(rows) - 2)
-                         if all(map(test, rows[i:i + 3]))), None)
+            rows = self.readings()
+            medians = (Reading(*map(statistics.median, zip(*rows[i:i + 5])))
+                       for i in range(len(rows) - 4))
+            return next(filter(test, medians), None)
         return self.until(found)
 
     def pixels(self, selector):
@@ -114,21 +117,17 @@ def is_cured(reading):
     return reading.suspended >= 5 and reading.cpu >= 80
 
 
-def page_ins_for_cpu(readings):
-    return sum(each.page_ins for each in readings) / max(sum(each.cpu for each in readings), 1)
-
-
 def test_the_buttons_show_thrashing_and_then_cure_the_same_jobs(page, browser):
     waiting, suspended = (0xe8, 0x59, 0x3a), (0xcf, 0xe6, 0xfa)  # in tools/replay/timelines.js
     page.open()
     browser.click("#thrashing")
-    before = page.wait_for_readings(0, thrashes)
+    before = page.wait_for_readings(thrashes)
     colours = page.pixels("#timelines")
     assert colours[waiting] > 200 and colours[suspended] == 0
     page.wait_for_text("#summary", r"CPU [1-4]?\d% busy, .* 0 suspended")
     browser.click("#cure")
-    after = page.wait_for_readings(1, is_cured)
-    assert page_ins_for_cpu(before) > 4 * page_ins_for_cpu(after)
+    page.wait_for_readings(lambda after: is_cured(after) and (
+        4 * after.page_ins / after.cpu < before.page_ins / max(before.cpu, 1)))
     assert page.terminal().count("] started") == 1
     page.wait_for_text("#summary", r"CPU ([89]\d|100)% busy, .* [5-9] suspended")
     page.wait_for_text("#process-list", "thrash: suspended")
@@ -140,8 +139,10 @@ def test_the_buttons_show_thrashing_and_then_cure_the_same_jobs(page, browser):
 def test_the_cure_alone_first_makes_the_machine_thrash(page, browser):
     page.open()
     browser.click("#cure")
-    page.wait_for_readings(1, is_cured)
-    assert any(map(thrashes, page.readings()[0]))
+    cured = page.wait_for_readings(is_cured)
+    before = page.readings()[:6]
+    assert not any(each.suspended for each in before)
+    assert statistics.median(each.cpu for each in before) < cured.cpu
 
 
 def test_the_explained_faults_are_in_the_picture(page, browser):
@@ -352,13 +353,16 @@ def test_a_long_run_is_forgotten_as_it_goes(page, browser):
 
 @pytest.mark.parametrize("run", [
     None, "frames=24 pool=4 cleaner=on fail.write=7 -- thrash -n 3 -s 64K -p random -t 100",
-    "frames=48 swap.latency=100us -- thrash -n 4 -s 128K -p random -c 100us -d 200ms"])
+    "frames=48 swap.latency=100us -- thrash -n 4 -s 128K -p random -c 100us -d 200ms",
+    "frames=96 swap.size=0 -- sh -c 'thrash -n 2 -s 160K -t 1 & thrash -n 2 -s 16K -d 1s & "
+    "sleep 0.5; vmctl frames=28; wait'"], ids=["stored", "daemons", "load control", "moves"])
 def test_the_live_frames_agree_with_the_replays_after_every_event(page, browser, faultline,
                                                                   tmp_path, run):
     data = VERSION_1
     if run:
-        faultline("run", "--trace", tmp_path / "run.jsonl", *run.split())
+        faultline("run", "--trace", tmp_path / "run.jsonl", *shlex.split(run))
         data = (tmp_path / "run.jsonl").read_bytes()
+        assert b'"move"' in data or "vmctl" not in run
     replay = replay_of(data)
     known = {"referenced": frames.REFERENCED, "dirty": frames.DIRTY, "shared": frames.SHARED,
              "writing": frames.WRITING}

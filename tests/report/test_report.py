@@ -9,7 +9,7 @@ from harness import ROOT
 from traces import VERSION_1, encode, faults_in, made_up, records_of, replay_of
 from faultline_cli.report import page as report_page
 from faultline_cli.errors import UsageError
-from faultline_cli.report.trace_reader import EVENT_FIELDS
+from faultline_cli.report.trace_reader import BOOL_FIELDS, EVENT_FIELDS, TEXT_FIELDS
 
 LINES = VERSION_1.splitlines(keepends=True)
 TEXT = VERSION_1.decode()
@@ -37,10 +37,25 @@ def test_a_version_1_trace_still_opens():
     assert [each.name for each in replay.processes][-3:] == ["thrash"] * 3
 
 
-def test_kernel_reader_and_manual_list_the_same_events():
-    rows = re.findall(r'X\(\w+,\s+"(\w+)",\s+"\w+",[\s\\]+"(.*?)"\)',
+def kernel_events():
+    """Each kind's fields, such as "write:bool". They may be written as several C strings."""
+    rows = re.findall(r'X\(\w+,\s+"(\w+)",\s+"\w+",([^)]*)\)',
                       (ROOT / "lib/abi/events.h").read_text())
-    kernel = {name: tuple(re.sub(r":\S+", "", fields).split()) for name, fields in rows}
+    return {name: "".join(re.findall(r'"(.*?)"', strings)).split() for name, strings in rows}
+
+
+def test_the_reader_expects_each_field_in_the_kernels_type():
+    """Otherwise it would take every event of a new kind for a damaged line."""
+    for kind, fields in kernel_events().items():
+        assert 1 <= len(fields) <= 4, kind
+        for name, _, form in (field.partition(":") for field in fields):
+            assert (name in BOOL_FIELDS) == (form == "bool"), (kind, name)
+            assert (name in TEXT_FIELDS) == (form not in ("", "bool")), (kind, name)
+
+
+def test_kernel_reader_and_manual_list_the_same_events():
+    kernel = {name: tuple(field.partition(":")[0] for field in fields)
+              for name, fields in kernel_events().items()}
     rows = re.findall(r"^\| `(\w+)` \| ((?:`\w+`,? )+)\|", (ROOT / "docs/traces.md").read_text(),
                       re.MULTILINE)
     manual = {name: tuple(re.findall(r"\w+", fields)) for name, fields in rows}

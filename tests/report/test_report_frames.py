@@ -5,6 +5,7 @@ import pytest
 
 from traces import made_up, records_of, replay_of
 from faultline_cli.report import frames
+from faultline_cli.report.table import NONE
 
 # Options, a command, and events that the run must have in order to be worth checking.
 RUNS = {
@@ -15,6 +16,8 @@ RUNS = {
     "load control": ("frames=48 load=ws", "thrash -n 4 -s 80K -p random -c 300us -d 1s",
                      "suspend resume working_set pool"),
     "failing writes": ("frames=20 fail.write=5", "thrash -n 2 -s 96K", "io_error"),
+    "moves": ("frames=96 swap.size=0", "thrash -n 2 -s 160K -t 1 & thrash -n 2 -s 16K -d 1s & "
+              "sleep 0.5; vmctl frames=28; wait", "move"),
 }
 
 
@@ -45,6 +48,8 @@ def check(replay, event, status, flags, process, page, _fault):
         assert bool(flags & (frames.DIRTY | frames.DIRTY_LATER)) == event["dirty"], event
     elif event["event"] in ("evict", "free", "pool"):
         assert status != frames.MAPPED, event
+    elif event["event"] == "unmap":
+        assert status == frames.MAPPED, event
     elif event["event"] == "take":
         assert status in (frames.FREE, frames.POOLED), event
     elif event["event"] == "spare" and status == frames.MAPPED:
@@ -60,3 +65,19 @@ def test_a_bit_is_shown_as_certain_only_when_it_is():
     assert list(replay.frames.changes.column("flags")) == [
         frames.REFERENCED | frames.DIRTY_LATER, frames.REFERENCED_LATER | frames.DIRTY_LATER,
         frames.DIRTY_LATER, frames.DIRTY]
+
+
+def test_a_moved_page_keeps_its_sharers_its_bits_and_its_stay():
+    steps = [("fault", {"address": 0x5000, "eip": 0, "write": False, "syscall": False}),
+             ("map", {"frame": 9, "page": 5, "writable": True}),
+             ("fork", {"process": 2, "parent": 1}),
+             ("move", {"frame": 3, "source": 9}), ("free", {"frame": 9}),
+             ("unmap", {"frame": 3, "process": 1, "page": 5}),
+             ("evict", {"frame": 3, "owner": 2, "page": 5, "dirty": True})]
+    replay = replay_of(made_up(*((t, 1, *step) for t, step in enumerate(steps))))
+    bits = frames.REFERENCED | frames.DIRTY_LATER
+    assert [row[:5] for row in replay.frames.changes][1:-1] == [
+        (2, 9, frames.MAPPED, bits | frames.SHARED, 0),
+        (3, 3, frames.MAPPED, bits | frames.SHARED, 0), (3, 9, frames.TAKEN, 0, NONE),
+        (4, 9, frames.FREE, 0, NONE), (5, 3, frames.MAPPED, bits, 1)]
+    assert replay.faults.get(0, "until") == 5

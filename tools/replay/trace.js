@@ -121,7 +121,7 @@ class Trace {
         const [name, fields] = this.kinds[kind[index]];
         const event = {
             event: name, at: index, t: this.times[index], by: this.processes[process[index]],
-            fault: fault[index],
+            fault: fault[index], fields,
         };
         fields.forEach((field, i) => {
             event[field] = this.decode(this.fieldTypes[field], [a, b, c, d][i][index]);

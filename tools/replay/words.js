@@ -88,11 +88,13 @@ const SENTENCES = {
     map: [MAP, e => `page ${pageName(e.page)} is now frame ${e.frame}, ` +
         (e.writable ? "writable" : "read-only")],
     io_error: [null, e => `${e.write ? "writing" : "reading"} frame ${e.frame} failed`],
-    unmap: [null, e => `page ${pageName(e.page)} of ${who(e.process)} lets go of frame ${e.frame}`],
+    unmap: [null, e =>
+        `page ${pageName(e.page)} of ${who(e.process)} is unmapped from frame ${e.frame}`],
     pool: [null, e => `frame ${e.frame} joins the pool, and still holds its page`],
     free: [null, e => `frame ${e.frame} is freed`],
     clean: [null, e => `frame ${e.frame} has been written, so evicting it will cost no write`],
-    refill: [null, e => `frame ${e.frame} was evicted early, to keep frames spare`],
+    refill: [null, e => `too few frames are spare, so frame ${e.frame} is an early victim`],
+    move: [null, e => `the page in frame ${e.source} moves to frame ${e.frame}`],
     fork: [null, e => `starts ${who(e.process)}`],
     name: [null, e => `now runs ${e.name}`],
     exit: [null, e =>
@@ -111,8 +113,18 @@ function optionWords({ load, alloc, pool, cleaner }) {
         .filter(Boolean).join(" ");
 }
 
+// The step of a fault that this kind of event belongs to, or null.
+function stepOf(kind) {
+    return Object.hasOwn(SENTENCES, kind) ? SENTENCES[kind][0] : null;
+}
+
+// An event whose kind has no sentence is told by its name and its fields.
 function sentence(event) {
-    return SENTENCES[event.event][1](event);
+    if (Object.hasOwn(SENTENCES, event.event))
+        return SENTENCES[event.event][1](event);
+    const text = value => value === undefined || value instanceof Object ? who(value) : value;
+    const fields = event.fields.map(field => `${field} = ${text(event[field])}`);
+    return `${event.event}: ${fields.join(", ")}`;
 }
 
 // A fault's six steps. Each has its text, and the first and last event that tell of it.
@@ -125,7 +137,7 @@ function tellFault(events) {
     const spared = events.filter(event => event.event === "spare");
     let step = TRAP;
     for (const event of events) {
-        const own = SENTENCES[event.event][0];
+        const own = stepOf(event.event);
         step = own === null ? Math.max(step, FRAME) : Math.max(step, own);
         // A step that goes smoothly leaves no event, so it is told when a later one begins.
         if (step > VALIDATE && !steps[VALIDATE].parts.length)

@@ -7,11 +7,6 @@ const HISTORY_LENGTH = 30 * SECOND;
 const SAMPLE_PERIOD = SECOND / 10; // of the working sets' total
 const PAGE_BYTES = 4096;
 
-// Between a process's `fault` and its `map` or `refuse`, these events are steps of that fault.
-function isFaultStep(kind) {
-    return Object.hasOwn(SENTENCES, kind) && SENTENCES[kind][0] !== null;
-}
-
 class RecentHistory {
     constructor() {
         this.memory = new Memory();
@@ -45,7 +40,7 @@ class RecentHistory {
             if (handler)
                 handler.call(this, event, process,
                     event.frame === undefined ? undefined : this.memory.frame(event.frame));
-            if (isFaultStep(event.event) && (inFault || process.fault))
+            if (stepOf(event.event) !== null && (inFault || process.fault))
                 this.marks.step = event;
             if (movesHand(event.event, inFault))
                 this.marks.hand = event.frame;
@@ -122,6 +117,10 @@ class RecentHistory {
     on_unmap({ process: pid, page }, process, frame) {
         if (this.process(pid).space.get(page) === frame)
             this.memory.unmap(this.process(pid), page);
+    }
+
+    on_move({ source }, process, frame) {
+        this.memory.move(this.memory.frame(source), frame);
     }
 
     on_spare(event, process, frame) {

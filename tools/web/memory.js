@@ -80,6 +80,16 @@ class Memory {
         }
     }
 
+    move(source, target) {
+        const { mappings, flags } = source;
+        this.reset(source, "taken");
+        this.reset(target, "taken");
+        Object.assign(target, { mappings, flags });
+        for (const { process, page } of mappings)
+            process.space.set(page, target);
+        this.setStatus(target, mappings.length ? "mapped" : "unmapped");
+    }
+
     evict(frame, owner, dirty) {
         this.reset(frame, "evicted", owner);
         this.setFlag(frame, FRAME_FLAG.dirty, dirty);

@@ -114,6 +114,20 @@ class Frames:
             if len(frame.mappings) == 2:
                 self.record(frame, MAPPED)
 
+    def move(self, source: Frame, target: Frame) -> None:
+        """The page's stay in memory goes on, with its mappings and what is known of its bits."""
+        for mapping in list(target.mappings):  # only in a trace that has lost events
+            self.drop_mapping(target, mapping)
+        target.page, target.flags = NO_PAGE, source.flags
+        target.mappings, source.mappings = source.mappings, {}
+        target.unreferenced, source.unreferenced = source.unreferenced, []
+        target.clean, source.clean = source.clean, []
+        for process, page in target.mappings:
+            self.spaces[process][page] = target
+        self.record(target, MAPPED if target.mappings else UNMAPPED)
+        source.claim = NONE
+        self.reset(source, TAKEN)
+
     def spare(self, frame: Frame) -> None:
         self.found_set(frame.unreferenced, REFERENCED_LATER)
         frame.flags &= ~REFERENCED

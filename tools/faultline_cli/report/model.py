@@ -104,6 +104,9 @@ class Replay:
         page = self.process(event["process"]).number, event["page"]
         self.frames.unmap(self.frames[event["frame"]], page)
 
+    def on_move(self, _process: Process, event: Record) -> None:
+        self.frames.move(self.frames[event["source"]], self.frames[event["frame"]])
+
     def on_spare(self, _process: Process, event: Record) -> None:
         self.frames.spare(self.frames[event["frame"]])
 

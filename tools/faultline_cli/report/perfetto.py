@@ -14,7 +14,7 @@ from .trace_reader import BOOL_FIELDS, EVENT_FIELDS, PID_FIELDS, TEXT_FIELDS, Re
 TRACKS = ("state", "faults")
 FILLS = ("zero", "copy", "swap_in", "file_in", "share", "reuse", "reclaim", "refuse")
 MARKED = ("suspend", "resume", "oom_kill", "exit", "io_error", "evict", "clean", "policy",
-          "options", "resize")
+          "options", "resize", "move")
 COUNTED = {"working_set": ("pages", "resident"), "allot": ("frames",)}
 BATCH = 4096
 

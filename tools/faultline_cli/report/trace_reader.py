@@ -53,6 +53,7 @@ EVENT_FIELDS = {
     "unmap": ("frame", "process", "page"),
     "policy": ("name",),
     "options": ("load", "alloc", "pool", "cleaner"),
+    "move": ("frame", "source"),
 }
 TEXT_FIELDS = ("name", "state", "reason", "load", "alloc")
 BOOL_FIELDS = ("write", "syscall", "dirty", "writable", "cleaner")
