@@ -81,7 +81,8 @@ def test_on_a_terminal_it_asks_checks_and_explains(quiz, ending):
                        timeout=TIMEOUT) as student:
         student.expect_exact("> ")
         for typed, reply in [("many", "Please type a whole number."), (99, "Try once more."),
-                             (first["faults"], "Right."), (first["victims"], "Right.(?s:.*)frame 0"),
+                             (first["faults"], "Right."),
+                             (first["victims"], "Right.(?s:.*)frame 0"),
                              ("", "2. Page replacement"), (98, "Try once more."),
                              (99, f"not right.\r\nThe answer is {second['faults']}."),
                              ("", "The answer is(?s:.*)Working:")]:
