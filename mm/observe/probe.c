@@ -75,8 +75,11 @@ static enum probe_need need_of(vaddr_t address, bool write)
 
     if (!region || !region_allows(region, write))
         return NEED_REFUSED;
-    if (address < region->start)
-        return region->flags & VM_REGION_STACK && address >= STACK_LIMIT ? NEED_ZERO : NEED_REFUSED;
+    if (address < region->start) {
+        bool grows = region->flags & VM_REGION_STACK && address >= current->space->stack_limit;
+
+        return grows ? NEED_ZERO : NEED_REFUSED;
+    }
 
     const pte_t *pte = directory_find(current->space, address);
     if (pte && pte_frame(pte))
