@@ -85,7 +85,7 @@ def works_for_another_user(faultline, command, checkout, folder):
     try:
         assert run("run", "--add", "prog.c", "--", "/prog").status == 5
         debugged = run("debug", "--batch", "--ex", "vm catch", "--ex", "continue", "--", "true")
-        assert "if (!fault_validate(" in debugged.ok().stdout  # the source has been found
+        assert "fault_trap(&fault, trap);" in debugged.ok().stdout  # the source has been found
         assert '"faults": 9' in run("sim", "--json", "--policy", "fifo", "--frames", "3",
                                     *"123412512345").ok().stdout
     finally:

@@ -55,6 +55,10 @@ def struct_at(structure: str, address: int) -> gdb.Value:
     return gdb.Value(address).cast(struct(structure).pointer()).dereference()
 
 
+def word_pointer(address: int) -> gdb.Value:
+    return gdb.Value(address).cast(gdb.lookup_type("unsigned int").pointer())
+
+
 def read(address: int, size: int) -> bytes:
     return bytes(gdb.selected_inferior().read_memory(address, size))
 

@@ -46,6 +46,9 @@ def start(socket: str, root: str, build: str, kernel_file: str, added: dict[str,
     if replay:
         allow_reverse()
     greet(at_boot)
+    if not at_boot:
+        with contextlib.suppress(gdb.error):  # The program may have no debug information.
+            terminal.quietly("list main,main")  # so that `break 8` means a line of that file
 
 
 def run_to(address: int) -> bool:

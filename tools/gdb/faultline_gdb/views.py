@@ -38,14 +38,15 @@ def walk(task: gdb.Value, address: int) -> None:
             ("", f"directory index {upper}, table index {lower}, offset {address % PAGE_SIZE:#x}"),
             ("CR3", f"0x{cr3:08x}"),
             ("PDE", f"0x{pde:08x} at 0x{cr3 + upper * WORD:08x}: {decoded(pde)}")]
+    gdb.set_convenience_variable("pte", None)
     if pde & LARGE_PAGE:
         size = PAGE_SIZE * TABLE_ENTRIES
         rows.append(("page", "one of the kernel's 4 MiB pages, with no table: physical address "
                              f"0x{pde - pde % size + address % size:08x}"))
     elif pde:
-        pte = pages.table_entry(space, address)
-        rows.append(("PTE", f"0x{pte:08x} at 0x{pages.page_down(pde) + lower * WORD:08x}: "
-                            f"{decoded(pte)}"))
+        pte, place = pages.table_entry(space, address), pages.page_down(pde) + lower * WORD
+        rows.append(("PTE", f"0x{pte:08x} at 0x{place:08x}: {decoded(pte)}"))
+        gdb.set_convenience_variable("pte", kernel.word_pointer(KERNEL_BASE + place))
     else:
         rows.append(("PTE", "none: these 4 MiB have no page table"))
     if page:
