@@ -2,8 +2,9 @@
 
 In a block, `$ ` starts a shell command and `(gdb) ` a line typed into the gdb that one started.
 Words must match, except for `...`, which stands for anything. The simulator's numbers must too.
-The kernel's shift as it and the compiler change, so they need only be close, and its addresses
-may be any.
+The kernel's counts and times shift as it changes, so they need only be close. A number that only
+says where something lies depends on the compiler and the C library. So addresses, offsets and the
+kernel's line numbers may be any, and frames may be renumbered, but in one way for a whole session.
 """
 import os
 import re
@@ -19,6 +20,9 @@ LABS = ROOT / "docs/labs"
 PROMPT = "(gdb) "
 NUMBER = r"0x[0-9a-f]+|\d+(?:\.\d+)?(?:[mu]?s\b)?"
 PICTURE = r"(?m)^(  0x\w+  )[.cdCDs]+$"  # which pages `vm map` shows depends on the C library
+BEFORE_A_PLACE = r"(<\w+\+|\bindex |\b(mm|kernel|user)/[\w/]+\.\w+:)$"
+BEFORE_A_FRAME = r"\b[Ff]rame $"
+KERNEL_LINE = r"(?m)(\b(?:mm|kernel)/[\w/]+\.\w+:\d+\n)\d+"  # gdb repeats the number
 UNITS = {"": 1, "us": 0.001, "ms": 1, "s": 1000}
 
 
@@ -37,21 +41,31 @@ def close(shown, seen):
     return abs(a - b) <= max(2, a / 4)
 
 
-def matches(shown, seen, exact):
-    pattern, numbers = "", []
-    shown = re.sub(PICTURE, r"\1...", shown)
+def same_frame(frames, shown, seen):
+    """`frames` holds the pairs so far. No frame has two numbers, and no two frames have one."""
+    frames.add((shown, seen))
+    return all((a == shown) == (b == seen) for a, b in frames)
+
+
+def matches(shown, seen, exact, frames):
+    pattern, text, numbers = "", "", []
+    shown = re.sub(KERNEL_LINE, r"\1...", re.sub(PICTURE, r"\1...", shown))
     for piece in re.split(rf"(\s*\.\.\.\s*|\s+|{NUMBER})", shown.strip()):
         if piece.strip() == "...":
             pattern += ".*?"
         elif piece.isspace():
             pattern += r"\s+"
-        elif re.fullmatch(NUMBER, piece) and not exact:
-            pattern += f"({NUMBER})"
-            numbers.append(piece)
-        else:
+        elif exact or not re.fullmatch(NUMBER, piece):
             pattern += re.escape(piece)
+        elif re.search(BEFORE_A_PLACE, text):
+            pattern += r"\d+"
+        else:
+            pattern += f"({NUMBER})"
+            numbers.append((piece, re.search(BEFORE_A_FRAME, text)))
+        text += " " if piece.isspace() else piece
     found = re.fullmatch(pattern, seen.strip(), re.S)
-    return bool(found) and all(map(close, numbers, found.groups()))
+    return bool(found) and all(same_frame(frames, a, b) if is_frame else close(a, b)
+                               for (a, is_frame), b in zip(numbers, found.groups()))
 
 
 class Student:
@@ -92,8 +106,10 @@ def test_lab(lab, tmp_path):
     student = Student(tmp_path, any("> mm/" in line for _, line, _ in script))
     try:
         for prompt, line, shown in script:
+            if prompt != PROMPT:
+                frames = set()
             seen = student.type(prompt, line)
-            assert matches(shown, seen, exact=" sim " in line), f"{line}\n{seen}"
+            assert matches(shown, seen, " sim " in line, frames), f"{line}\n{seen}"
     finally:
         if student.gdb:
             student.gdb.close(force=True)
@@ -112,8 +128,14 @@ def test_what_a_lab_points_to_exists(page, faultline):
     assert f"({page.name})" in (LABS / "README.md").read_text() or page.name == "README.md"
 
 
-def test_a_wrong_output_is_noticed():
-    assert matches("a 100 ... 990ms 0x10", "a  110 b\nc 1.01s 0xff", exact=False)
-    assert not matches("100 faults", "200 faults", exact=False)
-    assert not matches("100 faults", "101 faults", exact=True)
-    assert not matches("clean", "dirty", exact=False)
+@pytest.mark.parametrize("shown, seen, exact, agree", [
+    ("a 100 ... 990ms 0x10", "a  110 b\nc 1.01s 0xff", False, True),
+    ("100 faults", "200 faults", False, False),
+    ("100 faults", "101 faults", True, False),
+    ("clean", "dirty", False, False),
+    ("<f+16> at mm/a.c:6\n6 f();", "<f+40> at mm/a.c:60\n60\tf();", False, True),
+    ("Frame 48, frame 48, frame 50", "Frame 73, frame 73, frame 9", False, True),
+    ("Frame 48, frame 48", "Frame 48, frame 49", False, False),
+    ("Frame 48, frame 49", "Frame 48, frame 48", False, False)])
+def test_a_wrong_output_is_noticed(shown, seen, exact, agree):
+    assert matches(shown, seen, exact, set()) == agree
