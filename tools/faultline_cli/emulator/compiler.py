@@ -5,11 +5,13 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..errors import Failure, UsageError
+from ..errors import Failure, UsageError, complain
 from ..tree import ROOT, run_tool
+from . import own_library
 
 LINUX_COMPILER = "i686-linux-gnu-gcc"
 CXX_SUFFIXES = (".cc", ".cpp", ".cxx", ".c++")
@@ -25,8 +27,14 @@ def compile_program(sources: Sequence[Path], program: Path, flags: Sequence[str]
     program.parent.mkdir(exist_ok=True)
     is_cxx = any(source.suffix in CXX_SUFFIXES for source in sources)
     compiler = cxx_compiler() if is_cxx else c_compiler()
-    names = [word for source in sources for word in source_words(source, is_cxx)]
-    output = run_tool([*compiler, "-static", "-g", *names, *flags, "-o", str(program), "-lm"])
+    words = ["-g", *(word for source in sources for word in source_words(source, is_cxx)), *flags]
+    output = None
+    if is_cxx or shutil.which(compiler[0]):
+        output = run_tool([*compiler, "-static", *words, "-o", str(program), "-lm"])
+    if output is None or (output.returncode and not is_cxx and not has_glibc(compiler, program)):
+        complain(f"this machine has no glibc for i386, so {sources[0]} is built with Faultline's "
+                 "own small C library; docs/command.md lists what that offers")
+        output = own_library.build(compiler, words, program)
     sys.stderr.write(output.stdout)
     if output.returncode or not program.is_file():
         message = f"{','.join(map(str, sources))} does not compile"
@@ -35,6 +43,13 @@ def compile_program(sources: Sequence[Path], program: Path, flags: Sequence[str]
                         "commas, as in: --add main.c,list.c")
         raise UsageError(message)
     return program
+
+
+def has_glibc(compiler: list[str], program: Path) -> bool:
+    with tempfile.TemporaryDirectory(dir=program.parent) as folder:
+        source = Path(folder, "probe.c")
+        source.write_text('#include <stdio.h>\nint main(void) { return puts(""); }\n')
+        return not run_tool([*compiler, "-static", str(source), "-o", f"{folder}/probe"]).returncode
 
 
 def source_words(source: Path, is_cxx: bool) -> list[str]:
@@ -54,6 +69,12 @@ def check_encoding(source: Path) -> None:
         raise UsageError(f"{source} is UTF-16 text, which the compiler cannot read. Save it as "
                          f"UTF-8 in your editor, or convert it:\n  iconv -f UTF-16{'LB'[big]}E "
                          f"-t UTF-8 < {shlex.quote(str(source))} > {shlex.quote(str(copy))}")
+
+
+def binary_tool(name: str) -> str | None:
+    """One of binutils' programs, such as nm, that understands i386 ELF files."""
+    prefixes = (os.environ.get("CROSS"), "i686-linux-gnu-", "i686-elf-", "", "llvm-")
+    return next(filter(None, (shutil.which(p + name) for p in prefixes if p is not None)), None)
 
 
 def c_compiler() -> list[str]:

@@ -1,0 +1,5 @@
+#pragma once
+
+#include "../../../lib/abi/linux.h"
+
+extern int errno;
