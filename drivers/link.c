@@ -1,5 +1,6 @@
 #include "drivers/link.h"
 
+#include "drivers/bulk.h"
 #include "drivers/x86.h"
 #include "lib/string.h"
 
@@ -7,13 +8,22 @@
 #define ACPI_POWER_OFF    0x2000
 #define BOCHS_CONTROL     0x8900
 
+#define LEAST_FOR_BULK 32 /* bytes */
+
 static uint8_t modes; /* 0 without a host */
+static bool has_bulk;
 
 void link_init(void)
 {
     uint8_t readback = port_read(LINK_PORT);
 
     modes = (readback & 0xe0) == LINK_PRESENT ? readback : 0;
+    has_bulk = modes && bulk_init();
+}
+
+bool link_has_bulk(void)
+{
+    return has_bulk;
 }
 
 bool link_wants(enum link_mode mode)
@@ -31,10 +41,23 @@ void link_send(enum link_channel channel, const void *payload, size_t size)
     port_write_bytes(LINK_PORT, payload, size);
 }
 
+/* The payload goes first, so the host never waits for one that a stopped machine has not sent. */
+void link_send_large(enum link_channel channel, const void *payload, size_t size)
+{
+    const uint8_t header[] = {channel, size & 0xff, size >> 8};
+
+    if (!has_bulk || size < LEAST_FOR_BULK) {
+        link_send(channel, payload, size);
+        return;
+    }
+    bulk_send(payload, size);
+    link_send(LINK_BULK, header, sizeof header);
+}
+
 void link_flush(struct link_buffer *buffer)
 {
     if (buffer->used)
-        link_send(buffer->channel, buffer->bytes, buffer->used);
+        link_send_large(buffer->channel, buffer->bytes, buffer->used);
     buffer->used = 0;
 }
 

@@ -13,6 +13,12 @@ bool link_wants(enum link_mode mode);
 /* Sends one packet of up to 65535 bytes, if there is a host to hear it. */
 void link_send(enum link_channel channel, const void *payload, size_t size);
 
+/* The same, but much faster for a long payload, which must not be longer than a page. */
+void link_send_large(enum link_channel channel, const void *payload, size_t size);
+
+/* Does the machine have the device of drivers/bulk.h? */
+bool link_has_bulk(void);
+
 /* Gathers small records into large packets. No record is split between two. */
 struct link_buffer {
     enum link_channel channel;

@@ -3,12 +3,11 @@
 #include "drivers/console.h"
 #include "drivers/link.h"
 #include "drivers/x86.h"
-#include "kernel/base/heap.h"
+#include "kernel/base/backtrace.h"
 #include "kernel/base/sched.h"
 #include "kernel/base/upcalls.h"
 
-#define PREFIX          "faultline: "
-#define BACKTRACE_DEPTH 24
+#define PREFIX "faultline: "
 
 static void print(const char *prefix, const char *pattern, va_list arguments)
 {
@@ -50,30 +49,15 @@ void log_and_stop(int status, const char *pattern, ...)
     link_power_off(status);
 }
 
-/* Each function saves its caller's EBP at its own, with the return address just above. */
-static void print_backtrace(uint32_t eip, uint32_t ebp)
+static _Noreturn void report_and_stop(const struct trap_frame *frame, uint32_t esp)
 {
-    log_plain("backtrace (addr2line -fpe build/kernel.elf ADDRESS... names these):");
-    for (int depth = 0; depth < BACKTRACE_DEPTH && eip >= KERNEL_BASE; depth++) {
-        log_plain("  0x%08x", eip);
-        if (ebp - KERNEL_BASE >= DIRECT_MAP_SIZE - 2 * sizeof ebp)
-            break;
-        eip = ((const uint32_t *)ebp)[1];
-        ebp = ((const uint32_t *)ebp)[0];
-    }
-}
-
-static _Noreturn void report_and_stop(const struct trap_frame *frame)
-{
-    uint32_t esp = trap_from_user(frame) ? frame->esp : (uint32_t)&frame->esp;
-
     log_plain("in pid %u (%s)", current->pid, current->name);
     log_plain("eax %08x  ebx %08x  ecx %08x  edx %08x", frame->eax, frame->ebx, frame->ecx,
               frame->edx);
     log_plain("esi %08x  edi %08x  ebp %08x  esp %08x", frame->esi, frame->edi, frame->ebp, esp);
     log_plain("eip %08x  eflags %08x  cr2 %08x  error %x", frame->eip, frame->eflags,
               cpu_read_cr2(), frame->error);
-    print_backtrace(frame->eip, frame->ebp);
+    backtrace_kernel(frame->eip, esp, frame->ebp);
     upcall_panic();
     link_power_off(STATUS_FAILED);
 }
@@ -81,17 +65,18 @@ static _Noreturn void report_and_stop(const struct trap_frame *frame)
 void panic_at(const struct trap_frame *frame, const char *why)
 {
     log_line("panic: %s", why);
-    report_and_stop(frame);
+    report_and_stop(frame, trap_from_user(frame) ? frame->esp : (uint32_t)&frame->esp);
 }
 
 void panic(const char *pattern, ...)
 {
-    struct trap_frame here = {.eip = (uint32_t)__builtin_return_address(0),
-                              .ebp = *(const uint32_t *)__builtin_frame_address(0)};
+    /* Our frame holds the caller's EBP and the return address. The call ends just before that. */
+    const uint32_t *saved = __builtin_frame_address(0);
+    struct trap_frame here = {.ebp = saved[0], .eip = saved[1] - 1};
 
     __asm__ volatile("pushf; pop %0"
                      : "=a"(here.eflags), "=b"(here.ebx), "=c"(here.ecx), "=d"(here.edx),
                        "=S"(here.esi), "=D"(here.edi));
     PRINT(PREFIX "panic: ", pattern);
-    report_and_stop(&here);
+    report_and_stop(&here, (uint32_t)&saved[2]);
 }

@@ -2,6 +2,8 @@
 
 #include "kernel/base/event.h"
 #include "kernel/base/log.h"
+#include "kernel/process/crash.h"
+#include "kernel/process/explain.h"
 #include "kernel/process/signal.h"
 #include "mm/space.h"
 #include "mm/usercopy.h"
@@ -37,9 +39,11 @@ void exception_handle(struct trap_frame *frame)
             return; /* a program's single step can be delivered just inside the kernel */
         panic_at(frame, exception->name ? exception->name : "unknown exception");
     }
-    if (!signal_force(frame, exception->signal, 0, frame->eip))
-        log_line("pid %u (%s): %s: instruction at 0x%08x", current->pid, current->name,
-                 exception->name, frame->eip);
+    if (signal_force(frame, exception->signal, 0, frame->eip))
+        return;
+    log_line("pid %u (%s): %s: instruction at 0x%08x", current->pid, current->name, exception->name,
+             frame->eip);
+    crash_show_calls();
 }
 
 static const char *why_no_region(vaddr_t address)
@@ -89,6 +93,7 @@ void exception_refuse_access(struct trap_frame *frame, enum fault_outcome outcom
                          : address == user->eip     ? "instruction fetch from"
                                                     : "read from";
     event(EVENT_REFUSE, address, signal);
+    explain_write(); /* a process that has been killed can't write */
     if (in_syscall)
         sched_kill(current, signal);
     else if (signal_force(frame, signal, code, address))
@@ -96,4 +101,5 @@ void exception_refuse_access(struct trap_frame *frame, enum fault_outcome outcom
     log_line("pid %u (%s): %s: %s 0x%08x by the instruction at 0x%08x: %s", current->pid,
              current->name, signal == SIGSEGV ? "segmentation fault" : "bus error", access, address,
              user->eip, reason(address, outcome));
+    crash_show_calls();
 }

@@ -13,11 +13,21 @@
  * run, each followed by a zero byte. Its output and the kernel's messages then go over the link,
  * and the serial port carries only answers to LINK_WANT_INPUT. Otherwise the serial port is the
  * terminal.
+ *
+ * Large payloads cross a faster device (drivers/bulk.h), if the machine has one.
  */
 #pragma once
 
+#include <stdint.h>
+
 #define LINK_PORT         0xe9
+#define LINK_BULK_SLOT    0x10 /* on the PCI bus */
 #define LINK_COMMAND_FILE ".command"
+#define LINK_REQUEST_FILE ".request"
+
+/* Without LINK_BATCH, this byte on the serial port shows where to print a LINK_CRASH's backtrace.
+ */
+#define LINK_CRASH_MARK '\0'
 
 /* A recording rounds addresses down to blocks, and takes a system call's pages in groups. */
 #define LINK_BLOCK_SIZE 64
@@ -43,6 +53,19 @@ enum link_channel {
      * host answers on the serial port with a length (2 bytes; 0 is end of file) and the bytes.
      */
     LINK_WANT_INPUT = 'I',
+    LINK_WANT_BULK = 'J', /* the same, but only the length comes on the serial port */
+
+    /* A payload has been sent to the bulk device. This one is its channel and its length. */
+    LINK_BULK = 'B',
+
+    /* For a backtrace: an address (4 bytes), the stack's bytes there, and at last the registers. */
+    LINK_STACK_AT = 'A',
+    LINK_STACK = 'W',
+    LINK_CRASH = 'P', /* struct link_crash */
+
+    /* Each file that the host asked for: its bytes, and then 0 or an errno (1 byte). */
+    LINK_FILE_DATA = 'F',
+    LINK_FILE_END = 'G',
 
     /* Sent once, before any event: a line "name field field..." for each kind in events.h. */
     LINK_SCHEMA = 'D',
@@ -64,6 +87,19 @@ enum link_channel {
 
     LINK_STATS = 'S', /* the whole run's counters, as one JSON object */
     LINK_EXIT = 'X',  /* the status that `faultline run` ends with (1 byte); the last packet */
+};
+
+struct link_crash {
+    uint32_t pid; /* 0 for the kernel itself */
+    uint32_t eip, esp, ebp;
+    char name[16];
+};
+
+/* The contents of LINK_REQUEST_FILE, which the host adds to the boot modules if it needs to. */
+struct link_request {
+    uint16_t terminals; /* bit N is set if the host's descriptor N is a terminal */
+    uint16_t rows, columns;
+    char files[]; /* the names of the files to send after the run, each followed by a zero byte */
 };
 
 /*

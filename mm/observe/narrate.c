@@ -1,6 +1,9 @@
 #include "mm/observe/narrate.h"
 
+#include "kernel/base/heap.h"
 #include "kernel/base/log.h"
+#include "lib/elf_symbol.h"
+#include "lib/string.h"
 #include "mm/object.h"
 #include "mm/space.h"
 
@@ -14,8 +17,18 @@ enum step {
     RESTART
 };
 
+bool narrate_keep_lines(struct narration *narration)
+{
+    if (!narration->kept)
+        narration->kept = heap_alloc_zeroed(sizeof *narration->kept);
+    return narration->kept;
+}
+
+/* If there is no memory to keep the child's lines in, they go to the log. */
 void narrate_inherit(struct task *child)
 {
+    if (current->narration->kept)
+        narrate_keep_lines(child->narration);
     child->narration->mode = current->narration->mode;
     event_listeners += child->narration->mode == NARRATE_ON;
 }
@@ -31,19 +44,34 @@ void narrate_note_exec(void)
 void narrate_stop(void)
 {
     event_listeners -= current->narration->mode == NARRATE_ON;
-    current->narration->mode = NARRATE_OFF;
+    heap_free(current->narration->kept, sizeof *current->narration->kept);
+    *current->narration = (struct narration){.mode = NARRATE_OFF};
+}
+
+/* A line that doesn't fit is left out. A name from a program must not drive the terminal. */
+static void keep(struct kept_lines *kept, const char *line)
+{
+    if (strlen(line) >= sizeof kept->text - kept->size)
+        return;
+    for (; *line; line++)
+        kept->text[kept->size++] = (uint8_t)*line < ' ' || *line == '\177' ? '?' : *line;
+    kept->text[kept->size++] = '\n';
 }
 
 static PRINTF_LIKE(2) void say(enum step step, const char *pattern, ...)
 {
     static const char *const names[] = {"", "trap", "validate", "frame", "fill", "map", "restart"};
-    char sentence[200];
+    char line[240];
+    size_t length = format(line, sizeof line, "[%u] %u %-8s ", current->pid, step, names[step]);
     va_list arguments;
 
     va_start(arguments, pattern);
-    vformat(sentence, sizeof sentence, pattern, arguments);
+    vformat(line + length, sizeof line - length, pattern, arguments);
     va_end(arguments);
-    log_plain("[%u] %u %-8s %s", current->pid, step, names[step], sentence);
+    if (current->narration->kept)
+        keep(current->narration->kept, line);
+    else
+        log_plain("%s", line);
     current->narration->step = step;
 }
 
@@ -59,6 +87,36 @@ static const char *region_name(const struct region *region)
     if (region->flags & VM_REGION_STACK)
         return "the stack";
     return region->flags & VM_REGION_HEAP ? "the heap" : "anonymous memory";
+}
+
+/*
+ * Looks in the symbol table of the running program, which is the file of its lowest region of code.
+ * We read the table on the ramdisk, because reading it into frames would change what we narrate.
+ */
+static bool find_symbol(enum elf_symbol_type type, vaddr_t address, struct elf_symbol *symbol)
+{
+    for_each_region (region, current->space)
+        if (object_is_file(region->object) && region->protection & PROT_EXEC)
+            return elf_symbol_at(kernel_address(region->object->offset),
+                                 region->object->ramdisk_size, type, address, symbol);
+    return false;
+}
+
+static void tell_trap(vaddr_t address, vaddr_t eip, bool write, bool in_system_call)
+{
+    char variable[72] = "", by[96] = "the kernel, on its behalf";
+    struct elf_symbol symbol;
+
+    if (find_symbol(ELF_VARIABLE, address, &symbol))
+        format(variable, sizeof variable, symbol.offset ? " (%s+%u)" : " (%s)", symbol.name,
+               symbol.offset);
+    if (!in_system_call) {
+        size_t length = format(by, sizeof by, "the instruction at 0x%08x", eip);
+
+        if (find_symbol(ELF_FUNCTION, eip, &symbol))
+            format(by + length, sizeof by - length, " (in %s)", symbol.name);
+    }
+    say(TRAP, "%s 0x%08x%s by %s", write ? "write to" : "read from", address, variable, by);
 }
 
 /* A step that went smoothly leaves no event, so it is told when a later one begins. */
@@ -134,13 +192,9 @@ void narrate_event(enum event_kind kind, const uint32_t values[EVENT_VALUES])
     if (!narration || narration->mode != NARRATE_ON)
         return;
     if (kind == EVENT_FAULT) {
-        char by[32] = "the kernel, on its behalf";
-
-        if (!values[3])
-            format(by, sizeof by, "the instruction at 0x%08x", values[1]);
         narration->address = values[0];
         narration->spared = 0;
-        say(TRAP, "%s 0x%08x by %s", values[2] ? "write to" : "read from", values[0], by);
+        tell_trap(values[0], values[1], values[2], values[3]);
     } else if (narration->step == BETWEEN_FAULTS || current->killed) {
         return;
     } else if (kind == EVENT_SPARE) {

@@ -4,6 +4,12 @@
 #include "kernel/base/event.h"
 #include "kernel/base/sched.h"
 
+/* Lines that wait to be written to a pipe or a file: see kernel/process/explain.h. */
+struct kept_lines {
+    uint32_t size;
+    char text[4000];
+};
+
 /* Each process has one. */
 struct narration {
     enum {
@@ -12,7 +18,11 @@ struct narration {
         NARRATE_ON
     } mode;
     uint32_t step, address, spared;
+    struct kept_lines *kept; /* NULL if the lines go to the kernel's log */
 };
+
+/* From now on its lines are kept, and not printed. False if out of memory. */
+bool narrate_keep_lines(struct narration *narration);
 
 void narrate_event(enum event_kind kind, const uint32_t values[EVENT_VALUES]);
 

@@ -1,5 +1,7 @@
 #include "lib/elf.h"
+#include "lib/elf_symbol.h"
 #include "lib/macros.h"
+#include "lib/string.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdbool.h>
@@ -21,7 +23,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct elf_image image;
     bool entry_is_loaded = false;
+    struct elf_symbol symbol;
 
+    if (elf_symbol_at(data, size, ELF_FUNCTION, 0x08048100, &symbol))
+        assert(strlen(symbol.name) < sizeof symbol.name);
     if (elf_parse(data, MIN(size, PAGE), size, &image))
         return 0;
     assert(image.segment_count <= ELF_MAX_SEGMENTS);

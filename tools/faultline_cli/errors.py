@@ -21,6 +21,7 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, signal_number: int) -> None:
         super().__init__()
         self.status = 128 + signal_number
+        self.doing = ""  # after Ctrl-C: what the machine was doing, if one was running
 
 
 def printable(text: str) -> str:

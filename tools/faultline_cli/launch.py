@@ -3,6 +3,7 @@
     result = capture(Machine(command=["thrash"], options=["frames=64"], timeout=60))
     print(result.stats["faults"])
 """
+import signal
 import tempfile
 from collections.abc import Callable
 
@@ -17,7 +18,7 @@ from .machine import Machine, Result
 def run(machine: Machine, streams: Streams = Streams(),
         started: Callable[[Qemu], None] | None = None) -> Result:
     """Raises Failure if QEMU can't be started. `started` is called as soon as it has been."""
-    with Outputs(machine) as outputs, Qemu(machine) as qemu:
+    with Outputs(machine) as outputs, Qemu(machine, streams) as qemu:
         relay = (Relay if machine.command else TerminalRelay)(qemu, streams, outputs.receivers)
         if started:
             started(qemu)
@@ -25,6 +26,8 @@ def run(machine: Machine, streams: Streams = Streams(),
             result = relay.run()
         except Interrupted as interruption:
             outputs.finish(Result(interruption.status, "interrupted"))
+            if interruption.status == 128 + signal.SIGINT:
+                interruption.doing = "\n".join(relay.doing())
             raise
         except Failure as failure:
             result = Result(FAILED, "crash", str(failure))

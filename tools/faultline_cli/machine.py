@@ -13,7 +13,7 @@ class Machine:
     memory_mib: int = 128
     grub: bool = False
     vga: bool = False
-    debug: bool = False  # the kernel rings the bells that gdb listens for
+    debug: bool = False  # the kernel calls gdb's probe points
     swap_disk: Path | None = None
     shift: int | None = 0  # 2^shift ns an instruction, or None for the host's clock
     icount: str = "sleep=off"  # the rest of QEMU's -icount
@@ -24,6 +24,7 @@ class Machine:
     record: Path | None = None
     checked: bool = False  # boot the kernel that is built for debugging, with more assertions
     cflags: Sequence[str] = ()  # for the compiler of the added sources
+    get: Sequence[tuple[str, Path]] = ()  # a file in the guest, and where to copy it after the run
 
 
 # exit: the command or the shell ended.        refused: the kernel didn't start the command.

@@ -5,6 +5,7 @@ paths at their commas, and the kernel at their spaces.
 """
 import shutil
 import struct
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import Failure, UsageError
@@ -27,14 +28,15 @@ def built_files(machine: Machine) -> tuple[Path, ...]:
     return built(f"checked/{KERNEL}" if machine.checked else KERNEL, MODULES[0])
 
 
-def prepare(machine: Machine, entries: dict[str, Path], scratch: Path) -> list[str]:
+def prepare(machine: Machine, entries: dict[str, Path], streams: Sequence[int],
+            scratch: Path) -> list[str]:
     """Fill the scratch folder, and return QEMU's arguments for booting from it."""
     words = kernel_words(machine)
     folder = scratch / "image/boot"
     folder.mkdir(parents=True)
     for path in built_files(machine):
         shutil.copyfile(path, folder / path.name)
-    guest_files.write_module(machine, entries, folder / MODULES[1])
+    guest_files.write_module(machine, entries, streams, folder / MODULES[1])
     check_memory(machine, folder)
     if machine.grub:
         make_iso(words, scratch)

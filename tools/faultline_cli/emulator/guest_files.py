@@ -1,7 +1,8 @@
 """The boot module that carries the user's files and the command into the guest."""
 import os
 import stat
-from collections.abc import Iterator
+import struct
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ..errors import Failure, UsageError
@@ -39,7 +40,7 @@ def split_sources(word: Path) -> list[Path]:
 
 def name_in_guest(path: Path) -> str:
     name = path.stem if compiler.is_source(path) else Path(os.path.abspath(path)).name
-    if name in (link.COMMAND_FILE, CPIO_TRAILER, "", ".", ".."):
+    if name in (link.COMMAND_FILE, link.REQUEST_FILE, CPIO_TRAILER, "", ".", ".."):
         raise UsageError(f"--add {path}: the name /{name} is reserved")
     return name
 
@@ -82,7 +83,18 @@ def with_contents(added: dict[str, Path], scratch: Path) -> dict[str, Path]:
     return entries
 
 
-def write_module(machine: Machine, entries: dict[str, Path], module: Path) -> None:
+def request(machine: Machine, streams: Sequence[int]) -> bytes:
+    """`struct link_request` in lib/abi/link.h, or nothing if the kernel's defaults will do."""
+    terminals = [number for number in (1, 2) if machine.command and os.isatty(streams[number])]
+    if not terminals and not machine.get:
+        return b""
+    columns, rows = os.get_terminal_size(streams[terminals[0]]) if terminals else (0, 0)
+    return (struct.pack("<HHH", sum(1 << number for number in terminals), rows, columns)
+            + b"".join(os.fsencode(name) + b"\0" for name, _ in machine.get))
+
+
+def write_module(machine: Machine, entries: dict[str, Path], streams: Sequence[int],
+                 module: Path) -> None:
     try:
         with module.open("wb") as archive:
             for name, path in entries.items():
@@ -91,6 +103,8 @@ def write_module(machine: Machine, entries: dict[str, Path], module: Path) -> No
             if machine.command:
                 arguments = b"".join(os.fsencode(word) + b"\0" for word in machine.command)
                 archive.write(cpio_entry(link.COMMAND_FILE, arguments))
+            if wishes := request(machine, streams):
+                archive.write(cpio_entry(link.REQUEST_FILE, wishes))
             archive.write(cpio_entry(CPIO_TRAILER, b""))
     except OSError as error:
         raise Failure(f"cannot pack the guest's files in {module}: {error.strerror}") from None

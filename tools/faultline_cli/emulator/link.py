@@ -3,6 +3,8 @@ from collections.abc import Iterator
 
 PORT = 0xE9
 COMMAND_FILE = ".command"
+REQUEST_FILE = ".request"
+BULK_SLOT = 0x10
 
 PRESENT = 0xA0
 BATCH = 1
@@ -16,6 +18,13 @@ STDERR = "E"
 MESSAGE = "K"
 READY = "R"
 WANT_INPUT = "I"
+WANT_BULK = "J"
+BULK = "B"
+STACK_AT = "A"
+STACK = "W"
+CRASH = "P"
+FILE_DATA = "F"
+FILE_END = "G"
 SCHEMA = "D"
 EVENTS = "T"
 REFERENCES = "C"
@@ -24,6 +33,7 @@ STATS = "S"
 EXIT = "X"
 
 HEADER_SIZE = 3
+CRASH_MARK = b"\0"
 
 
 class Packets:

@@ -1,4 +1,4 @@
-"""The files that a run writes: its counters, its trace and its reference string."""
+"""The files that a run writes: its counters, its trace, its references and those of --get."""
 import contextlib
 import json
 import os
@@ -8,6 +8,9 @@ from ..errors import UsageError
 from ..machine import Machine, Result
 from ..output_file import OutputFile, is_stream
 from . import link
+from .compiler import is_source
+from .got_files import GotFiles
+from .guest_files import split_sources
 from .record_writer import RecordWriter
 from .relay import Receivers
 from .trace_writer import TraceWriter
@@ -39,6 +42,8 @@ class Outputs:
                 self.receivers |= {link.REFERENCES: record.on_references,
                                    link.LINES: record.on_lines}
                 self.writers.append((record, file))
+            self.got_files = GotFiles(machine, stack)
+            self.receivers |= self.got_files.receivers
             self.cleanup = stack.pop_all()
         return self
 
@@ -56,17 +61,20 @@ class Outputs:
             if writer.count or result.ending == "exit":
                 writer.finish(result)
                 file.keep()
+        self.got_files.finish(result)
 
 
 def check_distinct(machine: Machine) -> None:
-    """No file may be written twice, or be both read and written."""
-    uses = [("--add", path) for path in machine.add]
+    """No file may be written twice, or be both read and written. But --get may update added data."""
+    uses = [("--add", path) for word in machine.add for path in split_sources(word)]
     for flag, path in (("--swap-disk", machine.swap_disk), ("--stats", machine.stats),
-                       ("--trace", machine.trace), ("--record", machine.record)):
+                       ("--trace", machine.trace), ("--record", machine.record),
+                       *(("--get", path) for _, path in machine.get)):
         if path is None or is_stream(path):
             continue
         for other_flag, other in uses:
-            if same_place(path, other):
+            is_round_trip = (other_flag, flag) == ("--add", "--get") and not is_source(other)
+            if same_place(path, other) and not is_round_trip:
                 raise UsageError(f"{other_flag} and {flag} both name {path}")
         uses.append((flag, path))
 

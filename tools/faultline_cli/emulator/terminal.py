@@ -5,11 +5,15 @@ import termios
 import tty
 from collections.abc import Iterator
 
+from ..diagnosis import hang
 from ..machine import Result
+from . import link
+from .monitor import is_readable
 from .qemu import Qemu
-from .relay import READ_SIZE, Receivers, Relay, Stop, Streams
+from .relay import READ_SIZE, Receivers, Relay, Stop, Streams, as_text
 
 QUIT_KEY = b"\x1d"
+INTERRUPT_KEY = b"\x03"
 END_OF_INPUT = b"\x04"
 GREETING = b"faultline: press Ctrl-] to quit at any time\n"
 
@@ -29,6 +33,7 @@ class TerminalRelay(Relay):
         self.last_typed = b"\n"
         self.last_shown = b"\n"
         self.full_screen = False
+        self.reports: list[bytes] = []  # of crashes, each waiting for its mark on the serial port
 
     def run(self) -> Result:
         if not self.keyboard:
@@ -47,14 +52,25 @@ class TerminalRelay(Relay):
     def read_input(self) -> None:
         data = self.read_stdin(READ_SIZE)
         if self.keyboard and QUIT_KEY in data:
-            raise Stop(Result(0, "interrupted"))
+            raise Stop(Result(0, "interrupted", "\n".join(self.doing(only_if_stuck=True))))
+        if self.keyboard and INTERRUPT_KEY in data and self.started:
+            # A broken kernel may never see the Ctrl-C, so we look at the machine first.
+            self.stop_if(lambda guest: hang.examine(guest, only_if_stuck=True))
         if not data:
             self.input_open = False
             data = END_OF_INPUT if self.last_typed == b"\n" else b"\n" + END_OF_INPUT
         self.for_guest += data
         self.last_typed = data[-1:]
 
+    def on_crash(self, payload: bytes) -> None:
+        self.reports.append(as_text(self.crashes.report(payload)))
+
     def on_serial(self, data: bytes) -> None:
+        """The kernel sends a crash's packet before its mark, so that packet has arrived by now."""
+        if link.CRASH_MARK in data and is_readable(self.qemu.link):
+            self.read_link()
+        while self.reports and link.CRASH_MARK in data:
+            data = data.replace(link.CRASH_MARK, self.reports.pop(0), 1)
         recent = self.last_shown + data
         if HIDE_CURSOR in recent or SHOW_CURSOR in recent:
             self.full_screen = recent.rfind(HIDE_CURSOR) > recent.rfind(SHOW_CURSOR)

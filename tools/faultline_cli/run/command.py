@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .. import launch
 from ..arguments import Parser, seconds, whole_number
-from ..errors import UsageError, complain
+from ..errors import Interrupted, UsageError, complain
 from ..machine import Machine
 
 USAGE = "%(prog)s [OPTION...] [KEY=VALUE...] [-- COMMAND [ARG...]]"
@@ -25,7 +25,12 @@ def main(argv: list[str]) -> int:
     parser = Parser("run", usage=USAGE, description=DESCRIPTION, epilog=EPILOG)
     add_arguments(parser)
     machine = machine_from(parse(parser, argv))
-    result = launch.run(machine)
+    try:
+        result = launch.run(machine)
+    except Interrupted as interruption:
+        if interruption.doing:
+            complain(f"interrupted\n{interruption.doing}")
+        raise
     if result.problem:
         complain(result.problem)
     if machine.stats and not result.stats and result.ending != "refused":
@@ -42,6 +47,8 @@ def add_arguments(parser: Parser) -> None:
              "repeatable")
     add("--cflags", action="extend", default=[], type=shlex.split, metavar="FLAGS",
         help="more flags for the compiler, such as '-O2 -DSIZE=8'")
+    add("--get", action="append", default=[], type=name_and_file, metavar="NAME=FILE",
+        help="after the run, copy the guest's file NAME to FILE; repeatable")
     add("--checked", action="store_true",
         help="boot the slower kernel that checks itself more, to find a bug in your changes")
     add("--mem", type=whole_number(1, 65536), default=Machine.memory_mib, metavar="MIB",
@@ -57,6 +64,13 @@ def add_arguments(parser: Parser) -> None:
         help="write the command's page references, for `faultline sim`; FILE.gz is compressed")
     add("--swap-disk", type=Path, metavar="FILE", help="swap to this image, made by mkswap")
     add("--timeout", type=seconds, metavar="SECONDS", help="give up after this much host time")
+
+
+def name_and_file(text: str) -> tuple[str, Path]:
+    name, _, file = text.partition("=")
+    if not name or not file:
+        raise argparse.ArgumentTypeError(f"'{text}' is not NAME=FILE, as in: /tmp/out=result.txt")
+    return name, Path(file)
 
 
 def parse(parser: Parser, argv: list[str]) -> argparse.Namespace:
@@ -93,4 +107,4 @@ def machine_from(arguments: argparse.Namespace) -> Machine:
         swap_disk=arguments.swap_disk, timeout=arguments.timeout, shift=shift,
         icount="sleep=off" if arguments.command else "sleep=on",
         stats=arguments.stats, trace=arguments.trace, record=arguments.record,
-        checked=arguments.checked, cflags=arguments.cflags)
+        checked=arguments.checked, cflags=arguments.cflags, get=arguments.get)
