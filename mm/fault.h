@@ -16,6 +16,7 @@ enum fault_outcome {
     FAULT_FORBIDDEN,   /* its region doesn't allow this access */
     FAULT_BEYOND_FILE, /* its region maps a file that ends before this page */
     FAULT_IO_ERROR,    /* the page couldn't be read */
+    FAULT_NO_FRAME,    /* no frame of the size that it needs is free */
     FAULT_KILLED,      /* the process was killed while it waited */
 };
 

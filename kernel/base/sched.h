@@ -45,9 +45,10 @@ struct task {
 
     struct usage usage;
 
-    /* Higher floors keep these two in `struct process`. They are NULL for the boot task. */
+    /* Higher floors keep these in `struct process`. They are NULL for the boot task. */
     struct job *job;             /* mm/load/controller.h */
     struct narration *narration; /* mm/observe/narrate.h */
+    struct numa_task *numa;      /* mm/numa/numa.h */
 };
 
 extern struct task *current;

@@ -7,6 +7,9 @@
 
 #define SIZE_AUTO UINT64_MAX
 
+#define MAX_NODES        16
+#define MAX_LARGE_FRAMES (DIRECT_MAP_SIZE / (4 * MIB))
+
 enum swap_device {
     SWAP_RAMDISK,
     SWAP_ATA
@@ -28,6 +31,9 @@ struct settings {
     uint64_t load_turn, load_wait, ws_window;
     uint32_t pff_low, pff_high;
     uint32_t pool, cleaner, reclaim;
+    uint32_t hugepages;
+    uint32_t nodes, numa_affinity, numa_migrate;
+    uint64_t numa_scan;
     uint32_t fail_alloc, fail_read, fail_write;
     char init[256];
 };

@@ -56,7 +56,19 @@
       "load:off|naive|ws|pff|denning|other alloc:global|equal|proportional|priority "              \
       "pool cleaner:bool")                                                                         \
     /* A page moves, with all its mappings, from the frame `source` to `frame`. */                 \
-    X(MOVE,        "move",        "moves",          "frame source")
+    X(MOVE,        "move",        "moves",          "frame source")                                \
+    /* Large pages. The 4 MiB frames of the reserve have numbers of their own, from 0. */          \
+    X(LARGE_ZERO,  "large_zero",  "large_zero_fills", "large_frame")                               \
+    X(LARGE_COPY,  "large_copy",  "large_copies",   "large_frame source")                          \
+    X(LARGE_MAP,   "large_map",   "large_maps",     "large_frame page writable:bool")              \
+    X(LARGE_FREE,  "large_free",  "large_frames_freed", "large_frame")                             \
+    /* NUMA. `node` is where the frame is, and `cpu` is the node that the process runs on. */      \
+    X(NODE,        "node",        "node_notices",   "node first frames")                           \
+    X(RUN_ON,      "run_on",      "node_changes",   "process cpu")                                 \
+    X(PLACE,       "place",       "placements",                                                    \
+      "frame node policy:default|preferred|bind|interleave|local|preferred_many")                  \
+    X(FALL_BACK,   "fall_back",   "fall_backs",     "frame node wanted")                           \
+    X(HINT,        "hint",        "hinting_faults", "frame node cpu action:stay|wait|full|move")
 /* clang-format on */
 
 enum event_kind {

@@ -75,6 +75,9 @@ struct vm_process {
     uint32_t allotted;                             /* frames, or VM_NONE under global replacement */
     uint32_t fault_rate; /* recent faults per second of its running time */
     uint32_t suspensions;
+    uint32_t tables;      /* page tables, of 4 KiB each */
+    uint32_t large_pages; /* 4 MiB pages that it maps; they are not part of `resident` */
+    uint32_t node;        /* the NUMA node that it runs on, or ran on last */
 };
 
 enum vm_region_flag {
@@ -83,6 +86,7 @@ enum vm_region_flag {
     VM_REGION_STACK = 4,
     VM_REGION_HEAP = 8,
     VM_REGION_WATCHED = 16,
+    VM_REGION_LARGE = 32, /* made of 4 MiB pages, by MAP_HUGETLB */
 };
 
 struct vm_region {
@@ -103,6 +107,7 @@ enum vm_page_flag {
     VM_PAGE_LOCKED = 64,
     VM_PAGE_BUSY = 128, /* in transit */
     VM_PAGE_FILE = 256, /* the frame holds a file's page */
+    VM_PAGE_LARGE = 512, /* part of a 4 MiB page: `frame` is a large frame, and `pte` the PDE */
 };
 
 struct vm_page {
