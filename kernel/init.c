@@ -3,7 +3,6 @@
 #include "drivers/link.h"
 #include "kernel/base/log.h"
 #include "kernel/configure.h"
-#include "kernel/fs/cache.h"
 #include "kernel/fs/fs.h"
 #include "kernel/fs/hostio.h"
 #include "kernel/fs/terminal.h"
@@ -96,7 +95,7 @@ static int wait_for(int first)
     return report.wait_status & 0x7f ? 128 + (report.wait_status & 0x7f) : report.wait_status >> 8;
 }
 
-/* Ends every process and writes back every file. Nothing at all should be left after that. */
+/* Ends every process and removes every file. Nothing at all should be left after that. */
 static void wind_down(uint32_t allocations_at_start)
 {
     struct exit_report report;
@@ -105,12 +104,12 @@ static void wind_down(uint32_t allocations_at_start)
     do
         sys_kill(-1, SIGKILL);
     while (process_wait(-1, true, &report) > 0);
-    for (uint32_t n = 0; fs_file(n); n++)
-        file_sync(fs_file(n), 0, UINT32_MAX);
+    uint32_t problems = audit();
+    allocations_at_start -= fs_remove_all();
     for (uint32_t n = 0; frame_table.busy || frame_table.taken; n = (n + 1) % frame_table.capacity)
         if (frame_is_held(&frame_table.frames[n]))
             frame_wait(&frame_table.frames[n]);
-    if (audit() + audit_leaks(allocations_at_start))
+    if (problems + audit() + audit_leaks(allocations_at_start))
         panic("the audit at power-off found the problems above");
 }
 

@@ -30,6 +30,7 @@ void kernel_main(uint32_t magic, paddr_t multiboot_info)
     if (boot.unused_mib)
         log_line("using %u MiB of RAM; %u MiB beyond the kernel's direct map is left unused",
                  boot.usable_mib, boot.unused_mib);
+    fs_init();
     for (uint32_t i = 0; i < boot.module_count; i++)
         fs_add_archive(i + 1, boot.modules[i].start, boot.modules[i].end - boot.modules[i].start);
     budget_divide_memory(boot.usable_mib, frames_given);

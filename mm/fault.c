@@ -198,8 +198,10 @@ STEP bool fault_frame(struct fault *fault)
 
 static void use_as_it_is(const struct fault *fault)
 {
-    const struct frame *frame = fault->frame;
+    struct frame *frame = fault->frame;
 
+    if (!frame->object && !frame_is_mapped(frame)) /* mremap may have moved the page */
+        frame->index = fault->address / PAGE_SIZE;
     if (frame == pte_frame(fault->pte))
         event(EVENT_REUSE, frame_number(frame));
     else if (frame->flags & FRAME_EVICTED)
@@ -245,6 +247,8 @@ static bool fill_from_object(struct fault *fault)
 
     if (!object_find(region->object, index)) /* the file was truncated while we slept */
         return fail(fault, FAULT_BEYOND_FILE);
+    if (!object_has_room(region->object, index))
+        return fail(fault, FAULT_NO_SPACE);
 
     /* A private page is read straight from the ramdisk. From swap, the next fault copies it. */
     bool on_ramdisk = object_on_ramdisk(region->object, index);
@@ -255,6 +259,8 @@ static bool fill_from_object(struct fault *fault)
     fault->major = true;
     if (!page_in_from_file(fault->frame, region->object, index))
         return fail(fault, FAULT_IO_ERROR);
+    if (!object_on_ramdisk(region->object, index)) /* the file changed size, so fault again */
+        return fail(fault, FAULT_HANDLED);
     zero_bss(fault);
     return true;
 }

@@ -18,6 +18,7 @@ enum fault_outcome {
     FAULT_IO_ERROR,    /* the page couldn't be read */
     FAULT_NO_FRAME,    /* no frame of the size that it needs is free */
     FAULT_KILLED,      /* the process was killed while it waited */
+    FAULT_NO_SPACE,    /* the page is a hole in a file, and files have no room for another page */
 };
 
 /* Handles a fault of the current process. May sleep. */

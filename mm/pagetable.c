@@ -88,6 +88,33 @@ static inline void pte_clear(pte_t *pte)
     release(pte, frame, slot);
 }
 
+void pte_discard(pte_t *pte)
+{
+    pte_clear(pte);
+    *pte_age(pte) = 0;
+}
+
+bool ptes_moved;
+
+void pte_move(pte_t *from, pte_t *to)
+{
+    struct frame *frame = pte_frame(from);
+    uint32_t page = pte_address(to) / PAGE_SIZE;
+
+    if (frame) {
+        list_insert_before(pte_mapping(from), pte_mapping(to));
+        list_remove(pte_mapping(from));
+        if (!frame->object && mappings_first(frame) == to)
+            frame->index = page;
+        event(EVENT_MAP, frame_number(frame), page, pte_has(from, PTE_WRITABLE));
+        event(EVENT_UNMAP, frame_number(frame), pte_space(to)->pid, pte_address(from) / PAGE_SIZE);
+    }
+    *pte_age(to) = *pte_age(from);
+    pte_write(to, from->bits);
+    pte_write(from, 0);
+    ptes_moved = true;
+}
+
 bool mappings_clear_accessed(struct frame *frame)
 {
     bool accessed = frame->flags & FRAME_REFERENCED;

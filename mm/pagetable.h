@@ -96,6 +96,16 @@ void pte_map(pte_t *pte, struct frame *frame, uint32_t bits);
 /* Changes P, W, L or D of a resident entry. The frame remembers a D that is cleared. */
 void pte_change(pte_t *pte, uint32_t clear, uint32_t set);
 
+/* Empties the entry, giving up what it held. Its table stays, so it may be another process's. */
+void pte_discard(pte_t *pte);
+
+/*
+ * Moves what an entry holds to an empty entry of the same space, for mremap. Processes may then
+ * share a private page at different addresses, and its frame's `index` is only one of them.
+ */
+void pte_move(pte_t *from, pte_t *to);
+extern bool ptes_moved; /* since boot; for the audit */
+
 /* Moves A from the entry to its frame, and returns whether it was set. Not for the active space. */
 static inline bool pte_collect_accessed(pte_t *pte)
 {

@@ -5,6 +5,7 @@
 #include "mm/allotment.h"
 #include "mm/lock.h"
 #include "mm/object.h"
+#include "mm/observe/audit_files.h"
 #include "mm/pagetable.h"
 #include "mm/shares/shares.h"
 #include "mm/swap.h"
@@ -39,8 +40,10 @@ static void check_resident(const pte_t *pte, const struct region *region, const 
     CHECK(!pte_has(pte, PTE_WRITABLE) || shared || alone, "page", page);
     CHECK(pte_has(pte, PTE_LOCKED) == locked, "page", page);
     CHECK(frame->object ? frame->object == region->object : !shared, "page", page);
-    CHECK(frame->index == (frame->object ? region_index(region, page) : page / PAGE_SIZE), "page",
-          page);
+    if (frame->object)
+        CHECK(frame->index == region_index(region, page), "page", page);
+    else if (!ptes_moved || frame->allotment == region->allotment)
+        CHECK(frame->index == page / PAGE_SIZE, "page", page);
 }
 
 static void check_space(struct space *space)
@@ -163,6 +166,7 @@ static void tally_holders(int change)
         for_each_region (region, task->space)
             tally_object(region->object, change);
     }
+    audit_tally_files(change);
 }
 
 static void check_slots(void)
@@ -191,7 +195,7 @@ uint32_t audit(void)
     CHECK(seen.locked == locked_pages, "locked pages", seen.locked);
     check_frames();
     check_slots();
-    return problems;
+    return problems + audit_files();
 }
 
 uint32_t audit_leaks(uint32_t allocations)
