@@ -58,7 +58,7 @@ $(BUILD)/tests/host/library: tests/host/library.c $(CASES_SOURCES) lib/format.c 
 	@mkdir -p $(@D)
 	$(FUZZ_CC) $(HOST_CFLAGS) $(SANITIZE) $(filter %.c,$^) -o $@
 
-$(BUILD)/tests/fuzz/elf: lib/elf.c
+$(BUILD)/tests/fuzz/elf: lib/elf.c lib/elf_symbol.c
 $(BUILD)/tests/fuzz/cpio: lib/cpio.c
 $(BUILD)/tests/fuzz/options: kernel/options.c lib/format.c lib/quantity.c
 

@@ -4,6 +4,7 @@
 #include "kernel/base/event.h"
 #include "kernel/base/log.h"
 #include "kernel/fs/file.h"
+#include "kernel/process/crash.h"
 #include "kernel/process/signal.h"
 #include "lib/macros.h"
 #include "lib/string.h"
@@ -185,6 +186,7 @@ void process_exit(int status, int signal)
 {
     struct process *self = this_process();
 
+    crash_note_exit(status & 0xff, signal);
     self->wait_status = signal ? signal : (status & 0xff) << 8;
     timer_cancel(&self->signals.alarm);
     descriptors_close_all(false);
