@@ -25,13 +25,14 @@ class Registers(NamedTuple):
 
 
 class Rule(NamedTuple):
-    base: str  # the CFA is this register plus `offset`
+    base: str  # the CFA is `offset` plus "esp", "ebp" or "*esp", which is the word at ESP
     offset: int
     saved_ebp: int | None  # how far below the CFA; None if EBP has not been changed
 
 
 FRAME_POINTER = Rule("ebp", 8, 8)
 JUST_CALLED = Rule("esp", 4, None)
+FRAME_POINTER_IS_PUSHED = Rule("*esp", 8, 8)  # see syscall6() in user/lib/syscall.c
 
 
 def rule_at(symbols: Symbols, address: int) -> Rule:
@@ -43,6 +44,8 @@ def rule_at(symbols: Symbols, address: int) -> Rule:
             return JUST_CALLED
         heading, *rows = (re.sub(r" \(\w+\)", "", line).split() for line in table[3].splitlines())
         row = dict(zip(heading, [row for row in rows if int(row[0], 16) <= address][-1]))
+        if row["CFA"] == "exp" and symbols.places(address)[0].function == "syscall6":
+            return FRAME_POINTER_IS_PUSHED
         cfa = re.fullmatch(r"(esp|ebp)\+(\d+)", row["CFA"])
         saved = re.fullmatch(r"c-(\d+)", row.get("ebp", ""))
         return Rule(cfa[1], int(cfa[2]), int(saved[1]) if saved else None) if cfa else FRAME_POINTER
@@ -50,7 +53,8 @@ def rule_at(symbols: Symbols, address: int) -> Rule:
 
 
 def caller(frame: Registers, rule: Rule, read: ReadWord) -> Registers | None:
-    cfa = getattr(frame, rule.base) + rule.offset
+    base = read(frame.esp) if rule.base == "*esp" else getattr(frame, rule.base)
+    cfa = (base or 0) + rule.offset
     eip = read(cfa - 4)
     ebp = frame.ebp if rule.saved_ebp is None else read(cfa - rule.saved_ebp)
     if eip is None or ebp is None or cfa <= frame.esp:
