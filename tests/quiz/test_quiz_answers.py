@@ -1,6 +1,7 @@
 """The quiz's answers, worked out again from nothing but the data that each problem gives."""
 import hashlib
 import json
+import os
 from fractions import Fraction
 
 import pytest
@@ -9,7 +10,7 @@ import naive_model
 from faultline_cli.quiz import command, kernel_code
 from faultline_cli.quiz.topics import shares
 
-SEEDS = range(1000)
+SEEDS = range(int(os.environ.get("QUIZ_SEEDS", 300)))  # `make test-quiz` takes 1000
 
 
 def problems(topic, seeds=SEEDS):
@@ -47,7 +48,7 @@ def test_belady():
         assert problem["fault_counts"] == [faults[frames] for frames in problem["frame_counts"]]
         assert [problem["anomaly_frames"]] == [n for n in range(2, 9) if faults[n] > faults[n - 1]]
         shapes.add(tuple(map(problem["references"].index, problem["references"])))
-    assert len(shapes) > 300  # not just Belady's string with its pages renamed
+    assert len(shapes) > 0.3 * len(SEEDS)  # not just Belady's string with its pages renamed
 
 
 def test_victim():
