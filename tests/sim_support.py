@@ -30,3 +30,9 @@ def random_string(seed, length=150, pages=12):
         string += [(first + (step if span % 2 else draw.randrange(span)) % span) % pages
                    for step in steps]
     return [f"{page}{'w' * (draw.random() < writes)}" for page in string[:length]]
+
+
+def references(*words, **options):
+    """How the input was read: its pages in order, with a w after each one that is written."""
+    row, = simulate(*words, policy="fifo", frames=1, why=True, **options)
+    return " ".join(step["page"] + "w" * step["write"] for step in row["steps"])

@@ -67,6 +67,11 @@ static inline char lower_case(char character)
     return (char)(character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character);
 }
 
+static inline bool is_digit(char character)
+{
+    return character >= '0' && character <= '9';
+}
+
 static inline bool has_hex_prefix(const char *at)
 {
     return at[0] == '0' && (at[1] == 'x' || at[1] == 'X');

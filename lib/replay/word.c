@@ -1,55 +1,103 @@
 #include "lib/replay/word.h"
 
+#include "lib/macros.h"
 #include "lib/replay/array.h"
 #include "lib/replay/scan.h"
+#include "lib/replay/utf8.h"
 
-/*
- * The bytes in the letter at `at`, or 0. Beyond ASCII, any UTF-8 character of two or three bytes
- * will do, but for the blocks that hold control characters, punctuation and invisible marks.
- */
-static unsigned letter_length(const char *at)
+unsigned letter_length(const char *at)
 {
-    uint8_t lead = (uint8_t)lower_case(*at);
+    /* The blocks of Unicode that hold control characters, punctuation, signs and invisible marks.
+     */
+    static const uint32_t others[][2] = {{0x80, 0xbf},     {0xd7, 0xd7},     {0xf7, 0xf7},
+                                         {0x2000, 0x2bff}, {0x2e00, 0x2e7f}, {0x3000, 0x3004},
+                                         {0x3008, 0x303f}, {0xe000, 0xf8ff}, {0xfe00, 0xfe6f},
+                                         {0xfeff, 0xff65}, {0xffe0, 0xffff}};
+    uint32_t code;
 
-    if ((lead >= 'a' && lead <= 'z') || lead == '_')
-        return 1;
-    if (lead < 0xc3 || lead == 0xe2 || lead >= 0xed)
-        return 0;
+    if ((uint8_t)*at < 0x80)
+        return (lower_case(*at) >= 'a' && lower_case(*at) <= 'z') || *at == '_';
 
-    unsigned length = lead < 0xe0 ? 2 : 3;
-    for (unsigned i = 1; i < length; i++)
-        if ((at[i] & 0xc0) != 0x80)
+    unsigned length = utf8_scan(at, &code);
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (code >= others[i][0] && code <= others[i][1])
             return 0;
-    return lead == 0xe0 && (uint8_t)at[1] < 0xa0 ? 0 : length;
+    return length;
 }
 
-static const char *scan_name(const char *at, struct word *word)
+static bool continues_word(const char *at)
 {
-    for (;;) {
-        unsigned length = letter_length(at);
+    return is_digit(*at) || letter_length(at);
+}
 
-        if (!length && !(*at >= '0' && *at <= '9') && *at != '.' && *at != '-')
-            break;
+/* The end of a name that is one letter and perhaps a number, as P and P12 are; or NULL. */
+static const char *short_name_end(const char *at)
+{
+    if (!letter_length(at))
+        return NULL;
+    for (at += letter_length(at); is_digit(*at);)
+        at++;
+    return letter_length(at) ? NULL : at;
+}
+
+const char *name_end(const char *at)
+{
+    const char *end = short_name_end(at);
+
+    if (end && *end == '-' && short_name_end(end + 1))
+        return end;
+    for (;;) {
+        unsigned length = is_digit(*at) ? 1 : letter_length(at);
+
+        if (!length && !((*at == '.' || *at == '-') && continues_word(at + 1)))
+            return at;
         at += length ? length : 1;
     }
-    word->name_length = (unsigned)(at - word->text);
-    return word->name_length <= MAX_NAME ? at : NULL;
+}
+
+/* A number in `base`, or in hexadecimal if 0x comes before it or H after it. */
+HOT const char *scan_any_number(const char *at, unsigned base, uint64_t *number)
+{
+    const char *end = scan_number(at, base, number);
+    uint64_t hexadecimal;
+
+    if (!end || kind_of(*end) >= CHARACTER_SEPARATOR)
+        return end;
+    at = scan_number(at, 16, &hexadecimal);
+    if (!at || lower_case(*at) != 'h')
+        return end;
+    *number = hexadecimal;
+    return at + 1;
+}
+
+HOT const char *scan_start(const char *at, unsigned base, struct word *word)
+{
+    *word = (struct word){.text = at};
+    if (kind_of(*at) - 1 < base) {
+        at = scan_any_number(at, base, &word->number);
+    } else {
+        word->name_length = letter_length(at) ? (unsigned)(name_end(at) - at) : 0;
+        at = word->name_length && word->name_length <= MAX_NAME ? at + word->name_length : NULL;
+    }
+    if (!at || kind_of(*at) >= CHARACTER_SEPARATOR)
+        return at;
+
+    const char *mark = at + (*at == ':');
+    if (lower_case(*mark) != 'w' && lower_case(*mark) != 'r')
+        return at;
+    word->write = lower_case(*mark) == 'w';
+    return mark + 1;
+}
+
+const char *word_scan_start(const char *at, unsigned base, struct word *word)
+{
+    return scan_start(at, base, word);
 }
 
 const char *word_scan(const char *at, unsigned base, struct word *word)
 {
-    *word = (struct word){.text = at};
-    if (kind_of(*at) - 1 < base)
-        at = scan_number(at, base, &word->number);
-    else
-        at = letter_length(at) ? scan_name(at, word) : NULL;
-    if (!at || at_word_end(at))
-        return at;
-
-    if (*at == ':')
-        at++;
-    word->write = lower_case(*at) == 'w';
-    return (word->write || lower_case(*at) == 'r') && at_word_end(at + 1) ? at + 1 : NULL;
+    at = scan_start(at, base, word);
+    return at && at_word_end(at) ? at : NULL;
 }
 
 static uint32_t name_number(struct names *names, const char *text, unsigned length)

@@ -1,4 +1,4 @@
-/* One reference as people write it: `7`, `7w`, `a`, `a:w`. */
+/* One reference as people write it: `7`, `7w`, `a`, `a:w`, `31A0H`. */
 #pragma once
 
 #include "lib/replay/numbering.h"
@@ -18,6 +18,15 @@ struct word {
 
 /* Reads the word at `at`, with numbers in `base`. Returns what follows, or NULL if it is bad. */
 const char *word_scan(const char *at, unsigned base, struct word *word);
+
+/* The same, but anything may follow the word. */
+const char *word_scan_start(const char *at, unsigned base, struct word *word);
+
+/* The bytes in the letter at `at`, of any alphabet; or 0. */
+unsigned letter_length(const char *at);
+
+/* A name may have '.' and '-' inside it, as lib.so and page-a do. But P-Q is two names. */
+const char *name_end(const char *at);
 
 #define WORD_EXPECTED "expected a number or a name, such as 7, 7w, a or a:w"
 

@@ -5,6 +5,8 @@
  */
 #include "tools/sim/trace.h"
 
+#include "lib/replay/utf8.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,6 +31,16 @@ static void check_batch(void *context, const struct batch *batch)
     }
 }
 
+static void check_printable(const char *text)
+{
+    uint32_t code;
+
+    for (unsigned length; *text; text += length)
+        if (!(length = utf8_scan(text, &code)) || (code < ' ' && code != '\t') ||
+            (code > '~' && code < 0xa0))
+            abort();
+}
+
 static int file_holding(const uint8_t *data, size_t size)
 {
     static FILE *file;
@@ -50,14 +62,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                            .warm = data[0] & 8 ? "1 2w\n" : NULL,
                            .consume = check_batch,
                            .context = &trace,
-                           .form = {.unit = data[0] & 3, .page_size_given = data[0] & 4}};
+                           .wishes = {.unit = data[0] & 3,
+                                      .page_size_given = data[0] & 4,
+                                      .typed = data[0] & 16,
+                                      .characters = data[0] & 32,
+                                      .column = data[0] & 64 ? "2" : NULL,
+                                      .columns = data[0] & 128 ? "pid,page,op\n" : NULL}};
 
     bool read = trace_read_file(&trace, file_holding(data + 1, size - 1));
-    if (read ? !trace.references : !trace.problem[0])
+    if (read ? !trace.references : !trace.remarks.problem[0])
         abort();
-    for (const char *at = trace.problem; *at; at++)
-        if ((*at < ' ' || *at > '~') && *at != '\t')
-            abort();
+    check_printable(trace.remarks.problem);
+    for (unsigned i = 0; i < trace.remarks.warning_count; i++)
+        check_printable(trace.remarks.warnings[i].text);
     trace_free(&trace);
     return 0;
 }

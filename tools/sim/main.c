@@ -5,9 +5,9 @@
  *     faultline-sim is-policy NAME
  *     faultline-sim KEY=VALUE... [-- REFERENCE...]
  *
- * With no references it reads a trace from standard input. It prints any warnings and tables,
- * and a line of JSON for each run, for each run of opt that it added for comparison, and for the
- * trace. With steps=1, each table is a line of JSON too.
+ * With no references it reads a trace from standard input. It prints any tables, and a line
+ * of JSON for each run, for each run of opt that it added for comparison, and for the trace with
+ * its warnings. With steps=1, each table is a line of JSON too.
  */
 #include "lib/replay/drawing.h"
 #include "lib/replay/host.h"
@@ -68,12 +68,22 @@ static char *join(const char *const *words)
 
 static void read_trace(struct trace *trace, struct simulation *simulation)
 {
-    static const char *const formats[] = {"auto", "pages", "addresses", "decimal", NULL};
+    static const char *const formats[] = {"auto",    "pages",      "addresses",
+                                          "decimal", "characters", NULL};
     char *warm = join((const char *[]){setting("warm", ""), NULL}), *typed = NULL;
+    char *columns = join((const char *[]){setting("columns", ""), NULL});
+    unsigned chosen = choice("format", formats);
+    bool characters = !strcmp(formats[chosen], "characters");
 
     trace->page_size = number("page_size", "4096");
-    trace->form.page_size_given = setting("page_size", NULL) != NULL;
-    trace->form.unit = choice("format", formats);
+    trace->wishes = (struct wishes){.unit = characters ? UNIT_PAGES : chosen,
+                                    .characters = characters,
+                                    .page_size_given = setting("page_size", NULL) != NULL,
+                                    .skip_given = setting("skip", NULL) != NULL,
+                                    .skip = (unsigned)number("skip", "0"),
+                                    .column = setting("column", NULL),
+                                    .columns = setting("columns", NULL) ? columns : NULL,
+                                    .encoding = setting("encoding", NULL)};
     trace->warm = warm;
     trace->consume = pipeline_put;
     trace->context = pipeline_start(simulation_consume, simulation);
@@ -84,7 +94,8 @@ static void read_trace(struct trace *trace, struct simulation *simulation)
     bool read = typed ? trace_read_text(trace, typed) : trace_read_file(trace, STDIN_FILENO);
     pipeline_finish(trace->context);
     if (!read)
-        host_refuse("%s%s", setting("prefix", ""), trace->problem);
+        host_refuse("%s%s", setting("prefix", ""), trace->remarks.problem);
+    host_free(columns);
     host_free(warm);
     host_free(typed);
 }
@@ -153,7 +164,12 @@ static void report(const struct simulation *simulation, const struct request *re
                trace->form.unit == UNIT_PAGES ? "false" : "true",
                (unsigned long long)(trace->address_bits & -trace->address_bits));
     trace_describe(trace);
-    host_print("\"}\n");
+    host_print("\", \"warnings\": [");
+    for (unsigned i = 0; i < trace->remarks.warning_count; i++) {
+        host_print("%s", i ? ", " : "");
+        output_json_string(trace->remarks.warnings[i].text);
+    }
+    host_print("]}\n");
 }
 
 static void simulate(void)

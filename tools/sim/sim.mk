@@ -1,7 +1,9 @@
 # The simulator, its checks, and what the guest program `refs` shares with it.
 
 REPLAY_SOURCES := $(sort $(wildcard lib/replay/*.c))
-SIM_SOURCES := $(sort $(wildcard tools/sim/*.c)) $(REPLAY_SOURCES) lib/format.c $(POLICY_SOURCES)
+INPUT_SOURCES := $(sort $(wildcard tools/sim/input/*.c))
+SIM_SOURCES := $(sort $(wildcard tools/sim/*.c)) $(INPUT_SOURCES) $(REPLAY_SOURCES) lib/format.c \
+	$(POLICY_SOURCES)
 SIM_OBJECTS := $(SIM_SOURCES:%.c=$(BUILD)/sim/%.o)
 SIM_CFLAGS := $(HOST_CFLAGS) -D_DEFAULT_SOURCE
 SIM_LIBS = -pthread -lz $(if $(filter Darwin,$(shell uname)),-liconv)
@@ -36,7 +38,7 @@ $(REPLAY_OBJECTS): $(BUILD)/programs/%.o: %.c $(BUILD)/programs/compile
 # chunks, a short input already crosses the places where the reader joins them.
 CHECKED_CFLAGS = $(SIM_CFLAGS) -O1 $(SANITIZE) -DCHUNK=1024UL
 checked_objects = $(1:%.c=$(BUILD)/sim-checked/%.o)
-READER_SOURCES := $(addprefix tools/sim/,trace.c form.c header.c columns.c source.c) \
+READER_SOURCES := tools/sim/trace.c $(INPUT_SOURCES) \
 	$(addprefix lib/replay/,scan.c word.c numbering.c) lib/format.c
 
 $(call checked_objects,$(READER_SOURCES)): COVERAGE := -fsanitize=fuzzer-no-link

@@ -1,40 +1,41 @@
 #include "tools/sim/trace.h"
 
 #include "lib/replay/host.h"
-#include "tools/sim/record.h"
+#include "tools/sim/input/reading.h"
+#include "tools/sim/input/record.h"
 
-#define QUOTED_LENGTH 60
+#include <string.h>
 
-/* Copies the start of some text, spelling out each byte that a terminal might act on. */
-static void quote(char *to, size_t size, const char *at, const char *end)
+#define FIRST_LINES     64        /* that the form is worked out from, at least */
+#define MAX_FIRST_BYTES (1 << 20) /* that are read to get them */
+
+const char *trace_reject(struct trace *trace, const char *line, const char *word,
+                         const char *word_end, const char *why)
 {
-    size_t used = format(to, size, "%s", "");
-
-    for (const char *start = at; at < end && at - start < QUOTED_LENGTH; at++)
-        used += format(to + used, size - used,
-                       (*at >= ' ' && *at <= '~') || *at == '\t' ? "%c" : "\\x%02x", (uint8_t)*at);
-    format(to + used, size - used, "%s", at < end ? "..." : "");
-}
-
-/* Reports the bad line that starts at `line`, and the bad word in it if there is one. */
-static const char *reject(struct trace *trace, const char *line, const char *word, const char *why)
-{
-    char place[32] = "", text[4 * QUOTED_LENGTH + 4], culprit[sizeof text] = "";
-    const char *end = find_line_end(line), *word_end = word ? find_word_end(word) : NULL;
+    struct quotation text = quotation_of(line, find_line_end(line));
+    struct quotation culprit = quotation_of(word, word_end);
+    const struct cleaner *cleaner = &trace->source.cleaner;
+    char place[32] = "", advice[200] = "";
+    size_t used = 0;
 
     if (trace->batch.warm)
         format(place, sizeof place, "--warm: ");
-    else if (!trace->form.typed)
+    else if (!trace->wishes.typed)
         format(place, sizeof place, "line %llu: ", (unsigned long long)trace->line);
-    quote(text, sizeof text, line, end);
-    if (word && (word > line || word_end < end))
-        quote(culprit, sizeof culprit, word, word_end);
-    format(trace->problem, sizeof trace->problem, "%s'%s%s%s': %s", place, culprit,
-           *culprit ? "' in '" : "", text, why);
+    if (!strcmp(culprit.text, text.text))
+        culprit.text[0] = '\0';
+    if (!trace->wishes.typed && !trace->batch.warm && !trace->references && !trace->batch.count)
+        used = format(advice, sizeof advice, ". If the references begin below it, say --skip %llu",
+                      (unsigned long long)trace->line);
+    if (cleaner->guessed)
+        format(advice + used, sizeof advice - used, ". If the text is not in %s, give --encoding",
+               cleaner->code_page);
+    remark_refuse(&trace->remarks, "%s'%s%s%s': %s%s", place, culprit.text,
+                  *culprit.text ? "' in '" : "", text.text, why, advice);
     return NULL;
 }
 
-static void flush(struct trace *trace)
+void trace_flush(struct trace *trace)
 {
     if (!trace->batch.warm)
         trace->references += trace->batch.count;
@@ -45,91 +46,38 @@ static void flush(struct trace *trace)
     trace->batch.count = 0;
 }
 
-/* Adds a reference to a page, or to an address if the trace holds those. */
-HOT void add(struct trace *trace, uint64_t number, bool write)
-{
-    struct batch *batch = &trace->batch;
-    uint64_t size = trace->page_size;
-
-    trace->address_bits |= number;
-    if (trace->form.unit != UNIT_PAGES)
-        number = size & (size - 1) ? number / size : number >> __builtin_ctzll(size);
-    batch->pages[batch->count] = number;
-    batch->writes[batch->count] = write;
-    if (++batch->count == BATCH_SIZE)
-        flush(trace);
-}
-
-static unsigned base_of(const struct trace *trace)
-{
-    return trace->form.unit == UNIT_HEXADECIMAL ? 16 : 10;
-}
-
-/* These two read a line from its first word, `at`, and return its end, or NULL if it is bad. */
-
-static const char *read_record(struct trace *trace, const char *line, const char *at)
+HOT const char *read_record(struct trace *trace, const char *line, const char *at)
 {
     struct record record = {0};
 
-    if (trace->form.columns.count) {
-        at = columns_scan(&trace->form.columns, line, base_of(trace), &record);
-        if (!at)
-            return reject(trace, line, NULL, "doesn't fit the header's columns");
-    } else {
-        at = record_scan(at, base_of(trace), &record);
-    }
+    at = record_scan(at, trace->form.base, &record);
+    if (!at && says_nothing(line))
+        return find_line_end(line);
     if (!at)
-        return reject(trace, line, NULL,
-                      trace->form.unit == UNIT_HEXADECIMAL
-                          ? "expected an address of up to 64 bits and an access, like 0041f7a0 R"
-                          : "expected a decimal number and an access, like 7 R");
+        return trace_reject(
+            trace, line, NULL, NULL,
+            trace->form.unit == UNIT_HEXADECIMAL
+                ? "expected an address of up to 64 bits and an access, like 0041f7a0 R"
+                : "expected a decimal number and an access, like 7 R");
     if (trace->form.unit == UNIT_PAGES && record.address >= NAMED_PAGES)
-        return reject(trace, line, NULL, "the page number is too large");
-    add(trace, record.address, record.write);
+        return trace_reject(trace, line, NULL, NULL, "the page number is too large");
+    trace_add(trace, trace_page(trace, record.address), record.write);
     return at;
 }
 
-/* Why a word that isn't a plain page number can't be in this list, or NULL. */
-static const char *check_word(const struct trace *trace, const struct word *word)
+static bool read_lines(struct trace *trace, const struct text *text)
 {
-    if (trace->form.unit != UNIT_PAGES)
-        return word->name_length ? "expected an address" : NULL;
-    if (word->name_length > 1 && trace->form.numbers_only && !trace->batch.warm)
-        return "a word among numbers; start a comment with #, or say --format pages if it is a "
-               "page's name";
-    return word->number >= NAMED_PAGES ? "the page number is too large" : NULL;
-}
+    enum shape shape = trace->batch.warm ? SHAPE_LIST : trace->form.shape;
+    const char *end = text->end;
 
-static const char *read_list(struct trace *trace, const char *line, const char *at)
-{
-    while (!at_line_end(at)) {
-        struct word word;
-        const char *after = word_scan(at, base_of(trace), &word);
-        const char *problem = after                            ? check_word(trace, &word)
-                              : trace->form.unit == UNIT_PAGES ? WORD_EXPECTED
-                                                               : "expected an address";
-
-        if (problem)
-            return reject(trace, line, at, problem);
-        if (word.name_length)
-            word_page(&word, &trace->names, &word.number);
-        add(trace, word.number, word.write);
-        at = skip_separators(after);
-    }
-    return at;
-}
-
-static bool read_lines(struct trace *trace, const char *line, const char *end)
-{
-    bool records = trace->form.records && !trace->batch.warm;
-
-    for (; line < end; trace->line++) {
+    for (const char *line = text->start; line < end; trace->line++) {
         const char *at = skip_separators(line);
 
-        if (at_line_end(at) || is_valgrind_message(at))
-            at = find_line_end(at);
-        else
-            at = records ? read_record(trace, line, at) : read_list(trace, line, at);
+        if (!at_line_end(at))
+            at = shape == SHAPE_RECORDS ? read_record(trace, line, at)
+                 : shape == SHAPE_LIST  ? read_list(trace, line, at)
+                 : shape == SHAPE_TABLE ? read_row(trace, line)
+                                        : read_step(trace, line);
         if (!at)
             return false;
         line = next_line(at);
@@ -137,84 +85,141 @@ static bool read_lines(struct trace *trace, const char *line, const char *end)
     return true;
 }
 
-static bool fail(struct trace *trace, const char *why)
+/* Hands out the last references of the warm-up, or of the trace. */
+static bool end_references(struct trace *trace)
 {
-    format(trace->problem, sizeof trace->problem, "%s", why);
-    return false;
-}
+    struct list_place place = trace->list;
 
-/* Settles the form from the first lines that say anything, then reads the warm-up and them. */
-static bool read_first_lines(struct trace *trace, const char *start, const char *end)
-{
-    const char *problem = form_detect(&trace->form, start, end);
-    uint64_t line = trace->line;
-
-    if (problem)
-        return fail(trace, problem);
-    if (trace->warm) {
-        trace->batch.warm = true;
-        if (!read_lines(trace, trace->warm, trace->warm + strlen(trace->warm)))
-            return false;
-        flush(trace);
-        trace->batch.warm = false;
-    }
-    trace->line = line + (trace->form.header_lines ? trace->form.header_lines - 1 : 0);
-    return read_lines(trace, trace->form.data, end);
-}
-
-static bool says_nothing(const char *at, const char *end)
-{
-    for (; at < end; at = next_line(find_line_end(at)))
-        if (!at_line_end(skip_separators(at)) && !is_valgrind_message(at))
-            return false;
+    trace_flush(trace);
+    trace->list = (struct list_place){0};
+    if (place.in_range)
+        return remark_refuse(&trace->remarks, "the references end in an ellipsis; give the last "
+                                              "page too, as in 1, 2, ..., 100");
+    if (!trace->batch.warm && !trace->references)
+        return remark_refuse(&trace->remarks, "there are no references");
     return true;
 }
 
-static bool finish(struct trace *trace)
+/* Calls `read` with a cleaned copy of text from the command line. */
+static bool read_argument(struct trace *trace, const char *argument,
+                          bool (*read)(struct trace *, struct text *))
 {
-    flush(trace);
-    return trace->references || fail(trace, "there are no references");
+    size_t length = strlen(argument);
+    char *copy = memcpy(host_allocate(length + sizeof(uint64_t), 1), argument, length);
+    struct text text = {.start = copy, .end = copy + length, .first_line = 1, .last = true};
+    struct cleaner cleaner = {0};
+    const char *problem = clean(&cleaner, &text);
+    bool done = problem ? remark_refuse(&trace->remarks, "%s", problem) : read(trace, &text);
+
+    cleaner_free(&cleaner);
+    host_free(copy);
+    return done;
+}
+
+static bool read_warm_up(struct trace *trace, struct text *text)
+{
+    trace->batch.warm = true;
+
+    bool done = read_lines(trace, text) && end_references(trace);
+    trace->batch.warm = false;
+    return done;
+}
+
+/* Settles the form from the first lines that say anything, then reads the warm-up and them. */
+static bool read_first_lines(struct trace *trace, struct text *text)
+{
+    struct study study = {
+        .wishes = &trace->wishes, .text = text, .form = &trace->form, .remarks = &trace->remarks};
+    const char *kept = text->start;
+
+    for (uint64_t line = text->first_line; line <= trace->wishes.skip && kept < text->end; line++)
+        kept = next_line(find_line_end(kept));
+    text_erase(text, text->start, kept);
+    if (line_from(text, text->start) &&
+        (!form_detect(&study) || (trace->warm && !read_argument(trace, trace->warm, read_warm_up))))
+        return false;
+    trace->line = text->first_line;
+
+    bool done = read_lines(trace, text);
+    trace->form.style.lone_and = NULL; /* it pointed into these lines */
+    return done;
+}
+
+static bool has_enough_lines(const struct trace *trace, const struct text *text)
+{
+    unsigned count = 0;
+
+    for_each_line (line, text, text->start)
+        if (++count == FIRST_LINES + trace->wishes.skip)
+            return true;
+    return text->last || text->end - text->start > MAX_FIRST_BYTES;
 }
 
 bool trace_read_file(struct trace *trace, int descriptor)
 {
-    const char *start, *end;
+    struct source *source = &trace->source;
+    struct text text;
 
     trace->line = 1;
-    source_open(&trace->source, descriptor);
-    while (source_read(&trace->source, &start, &end)) {
-        bool settled = trace->form.data || says_nothing(start, end);
+    source_open(source, descriptor, trace->wishes.encoding);
+    while (source_read(source, &text)) {
+        bool readable = true;
 
-        if (!(settled ? read_lines : read_first_lines)(trace, start, end))
+        while (!trace->form.shape && readable && !has_enough_lines(trace, &text))
+            readable = source_read_further(source, &text);
+        if (!readable)
+            break;
+        text.first_line = trace->line;
+        if (!(trace->form.shape ? read_lines(trace, &text) : read_first_lines(trace, &text)))
             return false;
         if (trace->references > MAX_REFERENCES)
-            return fail(trace, "there are more than 100,000,000,000 references");
+            return remark_refuse(&trace->remarks, "there are more than 100,000,000,000 references");
     }
-    if (!trace->source.problem)
-        return finish(trace);
-    if (trace->line == 1 && trace->source.length <= MAX_LINE)
-        return fail(trace, trace->source.problem);
-    format(trace->problem, sizeof trace->problem, "line %llu: %s", (unsigned long long)trace->line,
-           trace->source.problem);
-    return false;
+    if (!source->problem)
+        return end_references(trace);
+    if (trace->line == 1 && source->length <= MAX_LINE)
+        return remark_refuse(&trace->remarks, "%s", source->problem);
+    return remark_refuse(&trace->remarks, "line %llu: %s", (unsigned long long)trace->line,
+                         source->problem);
 }
 
 bool trace_read_text(struct trace *trace, const char *text)
 {
-    trace->form.typed = true;
-    return read_first_lines(trace, text, text + strlen(text)) && finish(trace);
+    trace->wishes.typed = true;
+    return read_argument(trace, text, read_first_lines) && end_references(trace);
 }
 
 void trace_describe(const struct trace *trace)
 {
-    host_print("%s", form_description(&trace->form));
-    if (trace->form.columns.count)
-        host_print(", in column %u", trace->form.columns.address + 1);
-    if (trace->form.header_lines)
-        host_print(", after a header on line %u", trace->form.header_lines);
-    if (trace->source.encoding)
-        host_print(", in %s", trace->source.encoding);
-    if (trace->source.file && !gzdirect(trace->source.file))
+    static const char *const descriptions[][2] = {
+        [UNIT_PAGES] = {"a list of pages", "page numbers, each with its access"},
+        [UNIT_HEXADECIMAL] = {"a list of hexadecimal addresses",
+                              "hexadecimal addresses, each with its access"},
+        [UNIT_DECIMAL] = {"a list of decimal addresses", "decimal addresses, each with its access"},
+    };
+    const struct form *form = &trace->form;
+    const struct source *source = &trace->source;
+    bool table = form->shape == SHAPE_TABLE;
+    bool accesses = table ? form->columns.access != NO_COLUMN
+                          : form->shape != SHAPE_LIST || form->style.accesses;
+
+    host_print("%s",
+               form->recording ? "a Faultline recording" : descriptions[form->unit][accesses]);
+    if (table)
+        host_print(", in column %u", form->columns.reference + 1);
+    if (table && accesses && form->columns.code == CODE_DINERO)
+        host_print(", with Dinero's labels");
+    if (form_has_processes(form))
+        host_print(", each process with its own pages");
+    if (form->header_line && trace->wishes.typed)
+        host_print(", after a label");
+    else if (form->header_line)
+        host_print(", after a header on line %u", form->header_line);
+    if (source->encoding || source->cleaner.guessed)
+        host_print(", in %s", source->encoding ? source->encoding : source->cleaner.code_page);
+    if (source->cleaner.guessed)
+        host_print(" (a guess)");
+    if (source->file && !gzdirect(source->file))
         host_print(", compressed with gzip");
 }
 

@@ -76,8 +76,15 @@ def make_parser() -> SimParser:
         help="a page's number or name; 3w or a:w is a write")
     add("--file", action="append", metavar="PATH",
         help="a trace in any of the usual forms; - is standard input")
-    add("--format", choices=["auto", "pages", "addresses", "decimal"], default="auto",
-        help="what the numbers are: pages, hexadecimal addresses or decimal addresses")
+    add("--format", choices=["auto", "pages", "addresses", "decimal", "characters"], default="auto",
+        help="what the numbers are: pages, hexadecimal addresses or decimal addresses; with "
+             "characters, each digit or letter is a page")
+    add("--column", metavar="NAME",
+        help="the name or number of the column that holds the references; all reads a list")
+    add("--columns", metavar="A,B",
+        help="what each column holds: page, address, pid, op, write, read, dinero, or - to ignore")
+    add("--skip", type=whole_number(0, 1_000_000), metavar="N", help="leave out the first N lines")
+    add("--encoding", metavar="NAME", help="of a file that isn't Unicode, such as CP949 or GBK")
     add("--policy", action="append", metavar="A,B", help="or all (default: fifo,lru,clock,opt)")
     add("--frames", action="append", metavar="N", help="such as 3, 3,4 or 1-64")
     add("--window", action="append", metavar="N",

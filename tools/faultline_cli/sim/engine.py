@@ -16,7 +16,8 @@ Trace = IO[bytes] | None  # None when the references are on the command line
 
 DEFAULT_PAGE_SIZE = 4096
 POLICY_VARIABLE = 4  # as in mm/policy.h
-PASSED_ON = ("policy", "frames", "window", "last", "warm", "tick", "seed", "format")
+PASSED_ON = ("policy", "frames", "window", "last", "warm", "tick", "seed", "format", "column",
+             "columns", "skip", "encoding")
 
 
 class Outcome(NamedTuple):
@@ -84,13 +85,19 @@ def split_output(output: bytes) -> tuple[str, list[Row]]:
             [json.loads(line) for line in lines if line.startswith(b"{")])
 
 
+def prefix(arguments: argparse.Namespace) -> str:
+    """What a message about the trace begins with."""
+    if arguments.file is None:
+        return ""
+    return "standard input: " if arguments.file == "-" else f"{arguments.file}: "
+
+
 def run_engine(arguments: argparse.Namespace, trace: Trace, **changes: object) -> Report:
     settings = {key: getattr(arguments, key) for key in PASSED_ON}
     settings.update(page_size=arguments.page_size and arguments.page_size[0],
                     table=table_choice(arguments), series=int(arguments.working_set),
                     why=int(arguments.why), steps=int(arguments.why and arguments.form == "json"))
-    if trace:
-        settings["prefix"] = "standard input: " if arguments.file == "-" else f"{arguments.file}: "
+    settings["prefix"] = prefix(arguments)
     words = [f"{key}={value}" for key, value in (settings | changes).items() if value is not None]
     done = subprocess.run([engine(), *words, *([] if trace else ["--", *arguments.references])],
                           stdin=trace or subprocess.DEVNULL, stdout=subprocess.PIPE)
@@ -111,7 +118,9 @@ def simulate(arguments: argparse.Namespace, trace: Trace) -> Outcome:
 
 
 def checked_page_size(arguments: argparse.Namespace, report: Report) -> int | None:
-    """The page size that was used, or None. Warns if the one asked for can't mean much."""
+    """The page size that was used, or None. Gives the warnings about how the trace was read."""
+    for warning in report.trace["warnings"]:
+        complain(f"warning: {prefix(arguments)}{warning}")
     if not report.trace["addresses"]:
         if arguments.page_size:
             complain("--page-size has no effect on page numbers; if these are addresses, say "

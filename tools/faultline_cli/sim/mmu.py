@@ -75,7 +75,7 @@ def make_machine(arguments: argparse.Namespace, simulated: Report, string: Path,
     # Swap gets half of the machine by default, and the file is in memory as well.
     mib = KERNEL_MIB + (2 * (frames * PAGE_SIZE + text_bytes) * 9 // 8 >> 20)
     return Machine(command, [f"frames={frames}", "swap.latency=0", "load=off"], [string, warm],
-                   memory_mib=mib)
+                   memory_mib=mib, checked=True)
 
 
 def boot(machine: Machine) -> bytes:

@@ -77,7 +77,7 @@ def policy_list(value: str, rest: list[str]) -> str:
 def refuse_file_names(references: list[str]) -> None:
     """A name among the references that is also a file's was probably meant for --file."""
     for word in references:
-        looks_like_file = re.search(r"/|\w\.[A-Za-z]\w+$", word)
+        looks_like_file = re.search(r"^[.~]*/|[A-Za-z]{2}/|/\w*[A-Za-z]{2}|\w\.[A-Za-z]\w+$", word)
         if os.path.isfile(word) and (looks_like_file or all(map(os.path.isfile, references))):
             raise UsageError(f"{word} is a file; to read it, put --file before it. If it is a "
                              "page's name, say --format pages")

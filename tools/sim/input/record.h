@@ -3,38 +3,29 @@
  *
  *     0041f7a0 R        s 0x1fffff78 1         M 1ffefff8a0,8
  *
- * No access is spelt with a hexadecimal digit first, so the order needs no declaring. The text must
- * come from a source, which leaves room to read past its end.
+ * Most long traces are written so, and this code is kept quick. The text must come from a source,
+ * which leaves room to read past its end.
  */
 #pragma once
 
 #include "lib/replay/scan.h"
-#include "tools/sim/hex.h"
-
-#include <string.h>
-#include <strings.h>
+#include "tools/sim/input/hex.h"
+#include "tools/sim/input/vocabulary.h"
 
 struct record {
-    const char *digits, *digits_end;
+    const char *digits;
     uint64_t address;
     bool write;
 };
 
-enum access {
-    ACCESS_NONE,
-    ACCESS_READ,
-    ACCESS_WRITE,
-};
-
-/* Skips the rest of an access that is spelt out, or returns NULL if it isn't one. */
-static inline const char *scan_access_word(const char *at)
+/* An access that is spelt out, such as "write" or "RD". */
+static inline const char *scan_access_word(const char *at, struct record *record)
 {
-    static const char *const words[] = {"read", "write", "load", "store", "modify", "instruction"};
+    const char *end = find_word_end(at);
+    enum access access = access_of(at, end);
 
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-        if (!strncasecmp(at, words[i], strlen(words[i])) && at_word_end(at + strlen(words[i])))
-            return at + strlen(words[i]);
-    return NULL;
+    record->write = access == ACCESS_WRITE;
+    return access == ACCESS_NONE ? NULL : end;
 }
 
 HOT const char *scan_access(const char *at, struct record *record)
@@ -46,10 +37,8 @@ HOT const char *scan_access(const char *at, struct record *record)
     };
     enum access access = accesses[(uint8_t)*at | 0x20];
 
-    if (access == ACCESS_NONE)
-        return NULL;
     record->write = access == ACCESS_WRITE;
-    return at_word_end(at + 1) ? at + 1 : scan_access_word(at);
+    return access != ACCESS_NONE && at_word_end(at + 1) ? at + 1 : scan_access_word(at, record);
 }
 
 HOT const char *scan_address(const char *at, unsigned base, struct record *record)
@@ -62,15 +51,14 @@ HOT const char *scan_address(const char *at, unsigned base, struct record *recor
         at = scan_more_digits(digits + 8, 16, &record->address);
     else
         at = count ? digits + count : scan_number(at, base, &record->address);
-    record->digits_end = at;
-    return at && at_word_end(at) ? at : NULL;
+    if (!at || at_word_end(at))
+        return at;
+    return base == 16 && lower_case(*at) == 'h' && at_word_end(at + 1) ? at + 1 : NULL;
 }
 
-/* Reads from a line's first word to its end, which it returns; or NULL if this is no record. */
-HOT const char *record_scan(const char *at, unsigned base, struct record *record)
+HOT const char *record_scan_in_order(const char *at, bool access_first, unsigned base,
+                                     struct record *record)
 {
-    bool access_first = kind_of(*at) == CHARACTER_OTHER;
-
     if (access_first && !(at = scan_access(at, record)))
         return NULL;
     if (!(at = scan_address(skip_separators(at), base, record)))
@@ -85,9 +73,11 @@ HOT const char *record_scan(const char *at, unsigned base, struct record *record
     return at_line_end(at) ? at : NULL;
 }
 
-/* Valgrind's own messages, which begin ==PID== or --PID--. */
-static inline bool is_valgrind_message(const char *at)
+/* Reads from a line's first word to its end, which it returns; or NULL if this is no record. */
+HOT const char *record_scan(const char *at, unsigned base, struct record *record)
 {
-    return (at[0] == '=' && at[1] == '=') ||
-           (at[0] == '-' && at[1] == '-' && at[2] >= '0' && at[2] <= '9');
+    const char *end = record_scan_in_order(at, kind_of(*at) == CHARACTER_OTHER, base, record);
+
+    /* A few accesses, such as "fetch", begin with a hexadecimal digit. */
+    return end ? end : record_scan_in_order(at, true, base, record);
 }

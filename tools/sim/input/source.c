@@ -1,4 +1,4 @@
-#include "tools/sim/source.h"
+#include "tools/sim/input/source.h"
 
 #include "lib/macros.h"
 #include "lib/replay/host.h"
@@ -15,11 +15,12 @@
 /* Decoding makes a chunk at most half as long again. The rest is for a last '\n', and padding. */
 #define ROOM (2 * CHUNK)
 
-void source_open(struct source *source, int descriptor)
+void source_open(struct source *source, int descriptor, const char *encoding)
 {
     struct stat status;
 
     *source = (struct source){.file = gzdopen(descriptor, "rb"), .raw = host_allocate(CHUNK, 1)};
+    source->cleaner.code_page = encoding;
     if (!source->file)
         source->problem = "can't be read";
     else if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode))
@@ -79,6 +80,7 @@ static void read_first(struct source *source)
         source->problem = "this machine can't decode UTF-16 or UTF-32";
     } else {
         source->encoding = encoding;
+        source->cleaner.code_page = NULL;
         memcpy(source->raw, source->text, length);
         source->raw_length = length;
         decode(source);
@@ -118,27 +120,44 @@ static size_t whole_lines(const struct source *source, size_t from)
     return 0;
 }
 
-bool source_read(struct source *source, const char **start, const char **end)
+/* Reads until there are more than `least` bytes of whole lines, or no more. */
+static bool give_lines(struct source *source, size_t least, struct text *text)
 {
-    source->length -= source->given;
-    if (source->length)
-        memmove(source->text, source->text + source->given, source->length);
-
-    for (source->given = 0; !source->given && !source->ended && !source->problem;) {
+    while (source->given <= least && !source->ended && !source->problem) {
         size_t searched = source->length;
 
-        if (searched > MAX_LINE) {
+        if (searched - source->given > MAX_LINE) {
             source->problem = "the line is longer than 64 MiB";
             break;
         }
         read_more(source);
         if (source->ended)
             source->text[source->length++] = '\n';
-        source->given = whole_lines(source, searched);
+
+        size_t whole = whole_lines(source, searched);
+        source->given = whole ? whole : source->given;
     }
-    *start = source->text;
-    *end = source->text + source->given;
-    return source->given && !source->problem;
+    if (!source->given || source->problem)
+        return false;
+    text->start = source->text;
+    text->end = source->text + source->given;
+    text->last = source->ended;
+    source->problem = clean(&source->cleaner, text);
+    return !source->problem;
+}
+
+bool source_read(struct source *source, struct text *text)
+{
+    source->length -= source->given;
+    if (source->length)
+        memmove(source->text, source->text + source->given, source->length);
+    source->given = 0;
+    return give_lines(source, 0, text);
+}
+
+bool source_read_further(struct source *source, struct text *text)
+{
+    return give_lines(source, 2 * source->given, text);
 }
 
 double source_fraction(const struct source *source)
@@ -151,6 +170,7 @@ void source_close(struct source *source)
     if (source->encoding)
         iconv_close(source->decoder);
     gzclose(source->file);
+    cleaner_free(&source->cleaner);
     host_free(source->raw);
     host_free(source->text);
 }
