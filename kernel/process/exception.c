@@ -48,13 +48,19 @@ void exception_handle(struct trap_frame *frame)
 
 static const char *why_no_region(vaddr_t address)
 {
+    static char overflow[64];
+    vaddr_t limit = current->space->stack_limit;
+    uint32_t kib = (USER_END - limit) / 1024;
+
     if (address >= USER_END)
         return "the address belongs to the kernel";
     if (address < USER_START)
         return "no region holds the address (a null pointer?)";
-    if (address >= MMAP_END && address < STACK_LIMIT)
-        return "stack overflow, beyond the limit of 8 MiB";
-    return "no region holds the address";
+    if (address >= limit || limit - address > STACK_LIMIT - MMAP_END)
+        return "no region holds the address";
+    format(overflow, sizeof overflow, "stack overflow, beyond the limit of %u %s",
+           kib % 1024 ? kib : kib / 1024, kib % 1024 ? "KiB" : "MiB");
+    return overflow;
 }
 
 static const char *reason(vaddr_t address, enum fault_outcome outcome)
@@ -63,6 +69,8 @@ static const char *reason(vaddr_t address, enum fault_outcome outcome)
         return why_no_region(address);
     if (outcome == FAULT_BEYOND_FILE)
         return "the page lies beyond the end of the mapped file";
+    if (outcome == FAULT_NO_SPACE)
+        return "the page is a hole in a mapped file, and there is no space left for files";
     if (outcome == FAULT_IO_ERROR)
         return "the page could not be read from swap";
     return region_allows(space_region(current->space, address), false)

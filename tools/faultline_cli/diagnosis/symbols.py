@@ -38,6 +38,7 @@ class Symbols:
         """The function at `address`, then those that it was inlined into. Empty if unknown."""
         if address not in self.known:
             text = self.ask("addr2line", "-fiC", "-e", str(self.path), hex(address))
+            text = re.sub(r"^(\w+)\.[\w.]+$", r"\1", text, flags=re.MULTILINE)  # as in main.cold
             self.known[address] = [
                 Place(function, self.shown(file), int(line)) if line.strip("?0") else
                 Place(function)
