@@ -165,6 +165,8 @@ def test_beladys_anomaly(page, browser):
     page.open()
     browser.click("#belady")
     page.wait_for(r"^fifo, 3 frames: 9 faults(.*\n)+fifo, 4 frames: 10 faults")
+    # The accessibility tree holds only the rows that are on the screen.
+    page.wait_for_text(".xterm-accessibility-tree", r"9 faults.*10 faults.*\$\s*$")
 
 
 def test_a_pasted_reference_string_gets_the_simulators_table(page, browser, faultline):

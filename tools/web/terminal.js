@@ -2,8 +2,9 @@
 /* global Terminal */
 "use strict";
 
-// The guest takes its terminal to be 80 by 25, but the tables of `refs` can be 100 wide.
-const COLUMNS = 80, WIDE_COLUMNS = 100, ROWS = 25;
+// The guest takes its terminal to be 80 by 25. But a table of `refs` can be 100 wide, and the two
+// tables of Belady's anomaly must be on the screen together.
+const COLUMNS = 80, WIDE_COLUMNS = 100, ROWS = 32;
 const PROMPT = "$ ", TABLE_HEADING = "reference ";
 const SMALLEST_FONT = 9;
 
