@@ -35,7 +35,8 @@ TERMINAL_TEXT = """(() => {
         .map(row => (row.isWrapped ? "" : "\\n") + row.translateToString()).join("");
 })()"""
 
-Reading = collections.namedtuple("Reading", "suspended page_ins cpu device")
+Reading = collections.namedtuple("Reading", "suspended faults page_ins cpu device")
+VMSTAT_COLUMNS = ("SUSP", "FLT/S", "IN/S", "CPU", "DEV")
 
 
 class Page:
@@ -85,7 +86,7 @@ class Page:
                 columns = line.split()
             elif len(line.split()) == len(columns) and line.count("%") == 2:
                 row = dict(zip(columns, line.replace("%", "").split()))
-                readings.append(Reading(*(int(row[c]) for c in ("SUSP", "IN/S", "CPU", "DEV"))))
+                readings.append(Reading(*(int(row[c]) for c in VMSTAT_COLUMNS)))
         return readings
 
     def wait_for_readings(self, test):
@@ -110,7 +111,9 @@ def page(browser):
 
 
 def thrashes(reading):
-    return reading.suspended == 0 and reading.device >= 90 and reading.cpu <= 40
+    """While the jobs start, the device is busy too, but most faults are for new pages."""
+    return (reading.suspended == 0 and reading.device >= 90 and reading.cpu <= 40
+            and reading.page_ins > 0.7 * reading.faults)
 
 
 def is_cured(reading):
@@ -122,6 +125,7 @@ def test_the_buttons_show_thrashing_and_then_cure_the_same_jobs(page, browser):
     page.open()
     browser.click("#thrashing")
     before = page.wait_for_readings(thrashes)
+    print("before the cure:", before)
     colours = page.pixels("#timelines")
     assert colours[waiting] > 200 and colours[suspended] == 0
     page.wait_for_text("#summary", r"CPU [1-4]?\d% busy, .* 0 suspended")
