@@ -9,6 +9,7 @@
 #include "lib/macros.h"
 #include "lib/quantity.h"
 #include "mm/allotment.h"
+#include "mm/large/reserve.h"
 #include "mm/lock.h"
 #include "mm/swap.h"
 
@@ -36,6 +37,25 @@ static void check_frames(uint32_t room, uint32_t ram_mib, bool frames_given)
     if (settings.frames > most)
         log_and_stop(STATUS_FAILED, "too little RAM: %u MiB has room for frames=%u, not %u",
                      ram_mib, most, settings.frames);
+}
+
+/* The large frames come from the top of the largest free run of RAM, where they can be aligned. */
+static void make_reserve(uint32_t room, uint32_t ram_mib)
+{
+    uint32_t size = heap_largest_free();
+    void *run = heap_alloc(size); /* only to learn where it is */
+    paddr_t end = physical_address(run) + size, top = end - end % LARGE_PAGE_SIZE;
+    uint32_t needed = settings.frames * FRAME_COST + (end - top);
+    uint32_t most = room > needed ? (room - needed) / LARGE_PAGE_SIZE : 0;
+
+    heap_free(run, size);
+    if (settings.hugepages > most)
+        log_and_stop(STATUS_BAD_OPTION,
+                     "hugepages=%u: with %u MiB of RAM and frames=%u, hugepages takes 0 to %u; "
+                     "a larger --mem has room for more",
+                     settings.hugepages, ram_mib, settings.frames, most);
+    reserve_init(top - settings.hugepages * LARGE_PAGE_SIZE, settings.hugepages);
+    heap_withdraw(large_reserve.memory, top);
 }
 
 /* How many slots swap gets, if `room` bytes are left and each slot takes `cost` of them. */
@@ -100,11 +120,12 @@ static uint64_t least_division(uint32_t room, uint32_t ram_mib)
 
 void budget_divide_memory(uint32_t ram_mib, bool frames_given)
 {
+    check_frames(divisible_memory(ram_mib), ram_mib, frames_given);
+    if (settings.hugepages)
+        make_reserve(divisible_memory(ram_mib), ram_mib);
+
     uint32_t room = divisible_memory(ram_mib);
     uint64_t least = least_division(room, ram_mib);
-
-    check_frames(room, ram_mib, frames_given);
-
     uint32_t swap = make_swap(room - settings.frames * FRAME_COST, ram_mib);
     uint32_t capacity = MAX(settings.frames, frames_set_aside(room - swap));
     if (!frames_init(capacity) || !allotments_init(policies[settings.policy], settings.frames))
@@ -144,6 +165,8 @@ static paddr_t take_block_from_frames(void)
 {
     uint32_t left = without_last_block(frame_table.capacity);
 
+    if (settings.nodes > 1) /* the nodes would no longer be equal */
+        return 0;
     if (left < MIN_FRAMES || !lock_fits(left, locked_pages, reserved_frames))
         return 0;
     for (uint32_t number = left; number < frame_table.capacity; number++)

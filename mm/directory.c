@@ -38,7 +38,7 @@ struct page_table *directory_next(const struct space *space, vaddr_t *address, v
 
     const uint32_t *last = &space->directory[(end - 1) >> TABLE_SHIFT];
     for (const uint32_t *pde = &space->directory[*address >> TABLE_SHIFT]; pde <= last; pde++)
-        if (*pde) {
+        if (pde_has_table(*pde)) {
             *address = MAX(*address, (uint32_t)(pde - space->directory) << TABLE_SHIFT);
             return directory_table(space, *address);
         }

@@ -15,6 +15,9 @@
 #define TABLE_ENTRIES 1024
 #define TABLE_SHIFT   22
 
+/* A directory entry with this bit, PS, maps 4 MiB by itself. It has no table, so we pass it by. */
+#define PDE_LARGE 0x80
+
 typedef struct {
     uint32_t bits;
 } pte_t;
@@ -45,11 +48,17 @@ static inline uint32_t table_index(vaddr_t address)
     return address / PAGE_SIZE % TABLE_ENTRIES;
 }
 
+/* PS is the sign bit of the entry's low byte, so one comparison rules out both it and 0. */
+static inline bool pde_has_table(uint32_t pde)
+{
+    return (int8_t)pde > 0;
+}
+
 static inline struct page_table *directory_table(const struct space *space, vaddr_t address)
 {
     uint32_t pde = space->directory[address >> TABLE_SHIFT];
 
-    return pde ? kernel_address(page_down(pde)) : NULL;
+    return pde_has_table(pde) ? kernel_address(page_down(pde)) : NULL;
 }
 
 /* False if out of memory. */

@@ -78,29 +78,48 @@ void frame_forget(struct frame *frame)
     frame->flags &= FRAME_USED | FRAME_TAKEN;
 }
 
-struct frame *frame_take_spare(void)
+static inline struct frame *take_free(uint32_t number)
 {
-    struct frame *frame;
+    struct frame *frame = &frame_table.frames[number];
 
-    if (free_frames.members) {
-        uint32_t number = bitmap_lowest(&free_frames);
+    bitmap_remove(&free_frames, number);
+    frame_table.free--;
+    frame->flags = FRAME_USED;
+    if (++frame_table.used > frame_table.peak)
+        frame_table.peak = frame_table.used;
+    frame_take(frame);
+    event(EVENT_TAKE, number);
+    return frame;
+}
 
-        bitmap_remove(&free_frames, number);
-        frame_table.free--;
-        frame = &frame_table.frames[number];
-        frame->flags = FRAME_USED;
-        if (++frame_table.used > frame_table.peak)
-            frame_table.peak = frame_table.used;
-    } else if (!list_empty(&pool)) {
-        frame = container_of(pool.next, struct frame, link);
-        leave_pool(frame);
-        frame_forget(frame);
-    } else {
-        return NULL;
-    }
+static struct frame *take_pooled(struct frame *frame)
+{
+    leave_pool(frame);
+    frame_forget(frame);
     frame_take(frame);
     event(EVENT_TAKE, frame_number(frame));
     return frame;
+}
+
+struct frame *frame_take_spare(void)
+{
+    if (free_frames.members)
+        return take_free(bitmap_lowest(&free_frames));
+    return list_empty(&pool) ? NULL : take_pooled(container_of(pool.next, struct frame, link));
+}
+
+struct frame *frame_take_spare_among(uint32_t first, uint32_t end)
+{
+    for (uint32_t number = first; number < end; number++) {
+        if (!free_frames.words[number / 32])
+            number |= 31; /* none of these 32 is free */
+        else if (bitmap_has(&free_frames, number))
+            return take_free(number);
+    }
+    list_for_each (struct frame, frame, &pool, link)
+        if (frame_number(frame) >= first && frame_number(frame) < end)
+            return take_pooled(frame);
+    return NULL;
 }
 
 void frame_free(struct frame *frame)

@@ -122,6 +122,9 @@ static inline uint32_t frames_spare(void)
 /* Takes the lowest free frame, or else the one longest in the pool, or else returns NULL. */
 struct frame *frame_take_spare(void);
 
+/* The same, but only among the frames numbered from `first` up to `end`. */
+struct frame *frame_take_spare_among(uint32_t first, uint32_t end);
+
 static inline void frame_take(struct frame *frame)
 {
     frame->flags |= FRAME_TAKEN;
