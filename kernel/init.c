@@ -5,6 +5,7 @@
 #include "kernel/configure.h"
 #include "kernel/fs/fs.h"
 #include "kernel/fs/hostio.h"
+#include "kernel/fs/hostrequest.h"
 #include "kernel/fs/terminal.h"
 #include "kernel/process/exec.h"
 #include "kernel/process/signal.h"
@@ -52,11 +53,11 @@ static void choose_command(void)
 
 static int open_standard_streams(void)
 {
-    const struct file_kind *const host[] = {&host_input_kind, &host_output_kind, &host_error_kind};
     bool batch = link_wants(LINK_BATCH);
 
     for (uint32_t i = 0; i < 3; i++) {
-        const struct node node = {.kind = batch ? host[i] : &terminal_kind, .inode = 8 + i * batch};
+        const struct node node = {.kind = batch ? hostio_kind(i) : &terminal_kind,
+                                  .inode = 8 + i * batch};
         int descriptor = descriptor_open(&node, !batch ? O_RDWR : i ? O_WRONLY : O_RDONLY);
 
         if (descriptor < 0)
@@ -104,6 +105,7 @@ static void wind_down(uint32_t allocations_at_start)
     do
         sys_kill(-1, SIGKILL);
     while (process_wait(-1, true, &report) > 0);
+    host_request_send_files();
     uint32_t problems = audit();
     allocations_at_start -= fs_remove_all();
     for (uint32_t n = 0; frame_table.busy || frame_table.taken; n = (n + 1) % frame_table.capacity)
@@ -118,6 +120,7 @@ static void init_main(void)
     trace_init();
     probe_init();
     choose_command();
+    host_request_read();
     frames_set_count(settings.frames);
     configure_start();
     process_rename("init");

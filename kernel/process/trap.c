@@ -3,7 +3,9 @@
 #include "drivers/irq.h"
 #include "drivers/x86.h"
 #include "kernel/base/segments.h"
+#include "kernel/process/crash.h"
 #include "kernel/process/exception.h"
+#include "kernel/process/explain.h"
 #include "kernel/process/signal.h"
 #include "kernel/process/upcalls.h"
 #include "mm/buffering/buffering.h"
@@ -52,6 +54,7 @@ static void handle_page_fault(struct trap_frame *frame)
     if (outcome != FAULT_HANDLED)
         exception_refuse_access(frame, outcome);
     buffering_note_claim(frame->cr2);
+    explain_note_fault_end();
 }
 
 void trap(struct trap_frame *frame)
@@ -61,6 +64,8 @@ void trap(struct trap_frame *frame)
         if (frame->eflags & EFLAGS_TRAP) /* INT doesn't single-step */
             record_step();
         frame->eax = (uint32_t)syscall(frame);
+        if (frame->eax == (uint32_t)-ENOSYS)
+            crash_note_unsupported(frame->error);
     } else if (frame->vector == VECTOR_PAGE_FAULT) {
         handle_page_fault(frame);
     } else if (frame->vector >= IRQ_FIRST_VECTOR) {

@@ -1,4 +1,5 @@
 /* vmctl (lib/abi/vmctl.h): the user's side of each operation. mm/observe/ has the substance. */
+#include "kernel/process/explain.h"
 #include "kernel/process/process.h"
 #include "kernel/syscall/syscall.h"
 #include "kernel/syscall/upcalls.h"
@@ -217,8 +218,7 @@ int sys_vmctl(uint32_t operation, uint32_t a, uint32_t b, vaddr_t address, size_
     case VMCTL_AUDIT:
         return (int)audit();
     case VMCTL_EXPLAIN:
-        current->narration->mode = MAX(current->narration->mode, NARRATE_AFTER_EXEC);
-        return 0;
+        return explain_start(a);
     case VMCTL_PROTECT:
         current->protected = true;
         return 0;
