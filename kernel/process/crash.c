@@ -51,6 +51,8 @@ void crash_note_unsupported(unsigned number)
 {
     char name[SYSCALL_NAME_SIZE];
 
+    if (number == SYS_sigreturn || number == SYS_rt_sigreturn)
+        return; /* they only restore an earlier call's result */
     syscall_name(number, name, sizeof name);
     for (size_t i = 0; i < COUNT_OF(optional_calls); i++)
         if (strcmp(name, optional_calls[i]) == 0)

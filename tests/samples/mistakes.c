@@ -1,4 +1,4 @@
-/* A program with a student's mistakes. Its argument chooses one. The tests find lines by comment. */
+/* A program with a student's mistakes. Its argument chooses one. Tests find lines by comment. */
 #include <assert.h>
 #include <pthread.h>
 #include <stdio.h>

@@ -65,7 +65,7 @@ class Outputs:
 
 
 def check_distinct(machine: Machine) -> None:
-    """No file may be written twice, or be both read and written. But --get may update added data."""
+    """No file may be written twice, or both read and written, except data that --get updates."""
     uses = [("--add", path) for word in machine.add for path in split_sources(word)]
     for flag, path in (("--swap-disk", machine.swap_disk), ("--stats", machine.stats),
                        ("--trace", machine.trace), ("--record", machine.record),

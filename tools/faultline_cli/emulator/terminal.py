@@ -67,7 +67,8 @@ class TerminalRelay(Relay):
 
     def on_serial(self, data: bytes) -> None:
         """The kernel sends a crash's packet before its mark, so that packet has arrived by now."""
-        if link.CRASH_MARK in data and is_readable(self.qemu.link):
+        while (data.count(link.CRASH_MARK) > len(self.reports) and self.qemu.link in self.sources
+               and is_readable(self.qemu.link)):
             self.read_link()
         while self.reports and link.CRASH_MARK in data:
             data = data.replace(link.CRASH_MARK, self.reports.pop(0), 1)
