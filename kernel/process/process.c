@@ -8,6 +8,7 @@
 #include "kernel/process/signal.h"
 #include "lib/macros.h"
 #include "lib/string.h"
+#include "mm/large/large.h"
 #include "mm/load/daemon.h"
 #include "mm/observe/narrate.h"
 #include "mm/pagetable.h"
@@ -51,6 +52,7 @@ static struct process *allocate(void (*start)(void))
     memset(process, 0, sizeof *process);
     process->task.pid = process->group = unused_pid();
     process->task.narration = &process->narration;
+    process->places_pages = numa_is_on() || settings.hugepages;
     job_init(&process->job, &process->task);
     process->parent = init ? this_process() : NULL;
     context_prepare(&process->task.context, (char *)process + HEAP_BLOCK, start);
@@ -69,6 +71,7 @@ struct space *process_adopt_space(struct space *space)
 static void discard_space(struct space *space)
 {
     pagetable_clear_all(space);
+    large_leave(space);
     watch_stop(space);
     shares_leave(space);
     space_destroy(space);
@@ -78,6 +81,7 @@ static void launch(struct process *process)
 {
     process_count++;
     event(EVENT_FORK, process->task.pid, current->pid);
+    numa_adopt(&process->task, &process->numa);
     sched_add(&process->task);
     shares_update();
 }
@@ -124,6 +128,16 @@ static void inherit_registers(struct process *child, vaddr_t stack)
     memcpy(child->task.context.tls, current->context.tls, sizeof current->context.tls);
 }
 
+static struct space *fork_space(uint32_t pid)
+{
+    struct space *space = process_adopt_space(space_fork(current->space, pid));
+
+    if (!space || large_fork(current->space, space))
+        return space;
+    discard_space(space);
+    return NULL;
+}
+
 int process_fork(vaddr_t stack, vaddr_t set_tid)
 {
     struct process *parent = this_process();
@@ -133,7 +147,7 @@ int process_fork(vaddr_t stack, vaddr_t set_tid)
 
     struct process *child = allocate(finish_fork);
     if (child)
-        child->task.space = process_adopt_space(space_fork(current->space, child->task.pid));
+        child->task.space = fork_space(child->task.pid);
     if (!child || !child->task.space) {
         heap_free(child, HEAP_BLOCK);
         return -ENOMEM;

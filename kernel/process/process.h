@@ -11,6 +11,7 @@
 #include "kernel/fs/file.h"
 #include "kernel/process/trap.h"
 #include "mm/load/controller.h"
+#include "mm/numa/numa.h"
 #include "mm/observe/narrate.h"
 
 #define MAX_PROCESSES MAX_TASKS
@@ -39,7 +40,9 @@ struct process {
     /* What the wings of the memory system keep for each process. */
     struct job job;
     struct narration narration;
-    bool hides_pages; /* it is recorded or has a watched region, so its faults go to mm/watch */
+    struct numa_task numa;
+    bool places_pages : 1; /* there are nodes or large frames, so its faults go to their wings */
+    bool hides_pages : 1; /* it is recorded or has a watched region, so its faults go to mm/watch */
 };
 
 #define for_each_process(each) list_for_each (struct process, each, &all_tasks, task.all)

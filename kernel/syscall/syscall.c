@@ -3,6 +3,7 @@
 #include "kernel/fs/file.h"
 #include "kernel/process/signal.h"
 #include "kernel/process/upcalls.h"
+#include "kernel/syscall/numa.h"
 
 /* The arguments, in order. */
 #define A frame->ebx
@@ -34,6 +35,16 @@ int syscall(struct trap_frame *frame)
     case SYS_mlockall:               return sys_mlockall(A);
     case SYS_munlockall:             return sys_munlockall();
     case SYS_vmctl:                  return sys_vmctl(A, B, C, D, E);
+
+    /* NUMA */
+    case SYS_getcpu:                 return sys_getcpu(A, B);
+    case SYS_sched_getaffinity:      return sys_sched_getaffinity(A, B, C);
+    case SYS_sched_setaffinity:      return sys_sched_setaffinity(A, B, C);
+    case SYS_set_mempolicy:          return sys_set_mempolicy(A, B, C);
+    case SYS_get_mempolicy:          return sys_get_mempolicy(A, B, C, D, E);
+    case SYS_mbind:                  return sys_mbind(A, B, C, D, E, F);
+    case SYS_move_pages:             return sys_move_pages(A, B, C, D, E, F);
+    case SYS_migrate_pages:          return sys_migrate_pages(A, B, C, D);
 
     /* Files */
     case SYS_read:                   return sys_read(A, B, C);
