@@ -27,6 +27,7 @@ from faultline_cli.report import frames
 from faultline_cli.report.table import NONE
 
 FOLDER = ROOT / os.environ.get("FAULTLINE_BUILD", "build") / "web"
+SLOWEST_DEMONSTRATION = 280  # seconds for the thrashing, and as many for its cure
 
 # All that the terminal holds, with folded lines joined.
 TERMINAL_TEXT = """(() => {
@@ -58,10 +59,10 @@ class Page:
     def terminal(self):
         return "\n".join(line.rstrip() for line in self.browser.value(TERMINAL_TEXT).split("\n"))
 
-    def until(self, condition):
+    def until(self, condition, timeout=TIMEOUT):
         """Asks seldom, which leaves the host's CPU to the guest."""
         try:
-            return WebDriverWait(self.browser, TIMEOUT, 0.2).until(lambda _: condition())
+            return WebDriverWait(self.browser, timeout, 0.2).until(lambda _: condition())
         except TimeoutException:
             pytest.fail(f"The wait timed out. The terminal holds:{self.terminal()}")
 
@@ -97,7 +98,7 @@ class Page:
             medians = (Reading(*map(statistics.median, zip(*rows[i:i + 5])))
                        for i in range(len(rows) - 4))
             return next(filter(test, medians), None)
-        return self.until(found)
+        return self.until(found, SLOWEST_DEMONSTRATION)
 
     def pixels(self, selector):
         png = self.browser.find(selector).screenshot_as_png
@@ -125,7 +126,6 @@ def test_the_buttons_show_thrashing_and_then_cure_the_same_jobs(page, browser):
     page.open()
     browser.click("#thrashing")
     before = page.wait_for_readings(thrashes)
-    print("before the cure:", before)
     colours = page.pixels("#timelines")
     assert colours[waiting] > 200 and colours[suspended] == 0
     page.wait_for_text("#summary", r"CPU [1-4]?\d% busy, .* 0 suspended")
@@ -359,7 +359,7 @@ def test_a_long_run_is_forgotten_as_it_goes(page, browser):
 
 @pytest.mark.parametrize("run", [
     None, "frames=24 pool=4 cleaner=on fail.write=7 -- thrash -n 3 -s 64K -p random -t 100",
-    "frames=48 swap.latency=100us -- thrash -n 4 -s 128K -p random -c 100us -d 200ms",
+    "frames=48 swap.latency=100us load=denning -- thrash -n 4 -s 128K -p random -c 100us -d 200ms",
     "frames=96 swap.size=0 -- sh -c 'thrash -n 2 -s 160K -t 1 & thrash -n 2 -s 16K -d 1s & "
     "sleep 0.5; vmctl frames=28; wait'"], ids=["stored", "daemons", "load control", "moves"])
 def test_the_live_frames_agree_with_the_replays_after_every_event(page, browser, faultline,

@@ -15,6 +15,8 @@ RUNS = {
                 "cat sh | cat >/dev/null; matrix -r 24", "refill reclaim clean spare"),
     "load control": ("frames=48 load=ws", "thrash -n 4 -s 80K -p random -c 300us -d 1s",
                      "suspend resume working_set pool"),
+    "denning": ("frames=48 load=denning", "thrash -n 4 -s 80K -p random -c 300us -d 1s",
+                "suspend resume working_set"),
     "failing writes": ("frames=20 fail.write=5", "thrash -n 2 -s 96K", "io_error"),
     "moves": ("frames=96 swap.size=0", "thrash -n 2 -s 160K -t 1 & thrash -n 2 -s 16K -d 1s & "
               "sleep 0.5; vmctl frames=28; wait", "move"),

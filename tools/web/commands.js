@@ -8,8 +8,8 @@ const LINK_PREFIX = "#run=";
 // Ten equal jobs need three times the frames. Under Clock, a job that happens to get all its pages
 // keeps them, and keeps the CPU busy. FIFO evicts every job's pages, so the collapse is certain.
 const START_THRASHING = "vmctl frames=180 policy=fifo load=off; " +
-    "thrash -n 10 -s 192K -p random -d 300s >/dev/null &";
-const START_CONTROL = "vmctl load=ws; vmstat 1 280";
+    "thrash -n 10 -s 192K -p random -d 600s >/dev/null &";
+const START_CONTROL = "vmctl load=ws; vmstat 1 580";
 
 const DEMONSTRATIONS = {
     fault: {
@@ -23,7 +23,7 @@ const DEMONSTRATIONS = {
             "frames than in three. Each F is a real page fault.",
     },
     thrashing: {
-        line: `${START_THRASHING} vmstat 1 280`,
+        line: `${START_THRASHING} vmstat 1 580`,
         caption: "Ten jobs need three times the frames that there are. They all wait for " +
             "pages, and the CPU is mostly idle. Now press The cure.",
     },
