@@ -70,7 +70,7 @@ class Story {
         if (!events.length)
             return "";
         const first = events[0], last = events[events.length - 1];
-        const ended = last.event === "map" || last.event === "refuse";
+        const ended = stepOf(last.event) === MAP || last.event === "refuse";
         return `, by ${who(first.by)} (${first.by.name}), ` +
             (ended ? `took ${duration(last.t - first.t)}` : "never finishes");
     }

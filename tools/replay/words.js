@@ -58,10 +58,20 @@ const RESUME_REASONS = {
     off: "load control is off",
     signal: "it has a signal to act on",
 };
+const HINT_ACTIONS = {
+    stay: "so it stays",
+    wait: "and it moves if that happens again",
+    full: "but that node has no spare frame",
+    move: "so it moves there",
+};
+
+// A value that is not in the table is shown by its name.
+function inWords(table, value) {
+    return Object.hasOwn(table, value) ? table[value] : value;
+}
 
 function decision(verb, reasons, event) {
-    const reason = Object.hasOwn(reasons, event.reason) ? reasons[event.reason] : event.reason;
-    return `load control ${verb} ${who(event.process)}: ${reason} ` +
+    return `load control ${verb} ${who(event.process)}: ${inWords(reasons, event.reason)} ` +
         `(${counted(event.demand, "frame")} wanted, of ${event.supply})`;
 }
 
@@ -87,6 +97,16 @@ const SENTENCES = {
     reclaim: [FILL, e => `reclaim frame ${e.frame} from the pool, with no I/O`],
     map: [MAP, e => `page ${pageName(e.page)} is now frame ${e.frame}, ` +
         (e.writable ? "writable" : "read-only")],
+    large_zero: [FILL, e => `the page is new, so fill large frame ${e.large_frame} with zeros`],
+    large_copy: [FILL, e =>
+        `copy large frame ${e.source}, which others share, into large frame ${e.large_frame}`],
+    large_map: [MAP, e => `the 4 MiB page ${pageName(e.page)} is now large frame ` +
+        `${e.large_frame}, ${e.writable ? "writable" : "read-only"}`],
+    place: [FRAME, e => `use frame ${e.frame} on node ${e.node}, by the ${e.policy} placement`],
+    fall_back: [FRAME, e =>
+        `node ${e.wanted} is full, so fall back to frame ${e.frame} on node ${e.node}`],
+    hint: [FRAME, e => `a hinting fault: frame ${e.frame} on node ${e.node} is used from ` +
+        `node ${e.cpu}, ${inWords(HINT_ACTIONS, e.action)}`],
     io_error: [null, e => `${e.write ? "writing" : "reading"} frame ${e.frame} failed`],
     unmap: [null, e =>
         `page ${pageName(e.page)} of ${who(e.process)} is unmapped from frame ${e.frame}`],
@@ -95,6 +115,9 @@ const SENTENCES = {
     clean: [null, e => `frame ${e.frame} has been written, so evicting it will cost no write`],
     refill: [null, e => `too few frames are spare, so frame ${e.frame} is an early victim`],
     move: [null, e => `the page in frame ${e.source} moves to frame ${e.frame}`],
+    large_free: [null, e => `large frame ${e.large_frame} is freed`],
+    node: [null, e => `node ${e.node} has ${counted(e.frames, "frame")}, from frame ${e.first}`],
+    run_on: [null, e => `${who(e.process)} runs on node ${e.cpu}`],
     fork: [null, e => `starts ${who(e.process)}`],
     name: [null, e => `now runs ${e.name}`],
     exit: [null, e =>
@@ -143,12 +166,14 @@ function tellFault(events) {
         if (step > VALIDATE && !steps[VALIDATE].parts.length)
             say(VALIDATE, event, "allowed: the address is in a region that permits this");
         if (step > FRAME && !steps[FRAME].parts.length)
-            say(FRAME, event, "none is needed: the page is in memory already");
+            say(FRAME, event, own === FILL && "large_frame" in event ?
+                `large frame ${event.large_frame} of the reserve is free` :
+                "none is needed: the page is in memory already");
         if (event === spared[0])
             say(step, event, `the policy passes ${counted(spared.length, "referenced page")}`);
         else if (event.event !== "spare")
             say(step, event, sentence(event));
-        if (event.event === "map")
+        if (own === MAP)
             say(RESTART, event, "the instruction runs again");
     }
     return steps.map(each => ({ ...each, text: each.parts.join("; ") }));

@@ -9,7 +9,8 @@ const LINK_PREFIX = "#run=";
 // keeps them, and keeps the CPU busy. FIFO evicts every job's pages, so the collapse is certain.
 const START_THRASHING = "vmctl frames=180 policy=fifo load=off; " +
     "thrash -n 10 -s 192K -p random -d 600s >/dev/null &";
-const START_CONTROL = "vmctl load=ws; vmstat 1 580";
+// On a busy computer the transfers are slow, and a job needs a long turn to load its pages.
+const START_CONTROL = "vmctl load=ws load.turn=6s; vmstat 1 580";
 
 const DEMONSTRATIONS = {
     fault: {

@@ -192,6 +192,6 @@ class RecentHistory {
 // These kinds are handled in the same way as another.
 for (const [kind, other] of Object.entries({
     zero: "take", copy: "take", file_in: "swap_in", file_out: "swap_out", exit: "refuse",
-    resume: "suspend", options: "policy",
+    large_map: "refuse", resume: "suspend", options: "policy",
 }))
     RecentHistory.prototype[`on_${kind}`] = RecentHistory.prototype[`on_${other}`];

@@ -12,10 +12,12 @@ from .trace_reader import EVENT_FIELDS, PID_FIELDS, TEXT_FIELDS, Record, Trace
 
 KINDS = {kind: number for number, kind in enumerate(EVENT_FIELDS)}
 VALUES = ("a", "b", "c", "d")
-# What a process does between its `fault` and its `map` or `refuse` is part of that fault.
+# What a process does between its `fault` and one of FAULT_ENDS is part of that fault.
 FAULT_PARTS = frozenset({"fault", "refuse", "take", "spare", "evict", "swap_out", "file_out",
                          "zero", "copy", "swap_in", "file_in", "share", "reuse", "reclaim", "map",
-                         "io_error"})
+                         "io_error", "large_zero", "large_copy", "large_map", "place", "fall_back",
+                         "hint", "move"})
+FAULT_ENDS = ("map", "large_map", "refuse", "exit")
 
 
 @dataclass(slots=True)
@@ -71,7 +73,7 @@ class Replay:
         fault = process.fault if kind in FAULT_PARTS else NONE
         if fault != NONE:
             self.faults.set(fault, "last", now)
-        if kind in ("map", "refuse", "exit"):
+        if kind in FAULT_ENDS:
             process.fault = NONE
         values = [encode(event[field]) for field, encode in self.encoders[kind]] + [0, 0, 0]
         self.times.append(event["t"])

@@ -12,9 +12,11 @@ from .table import NONE
 from .trace_reader import BOOL_FIELDS, EVENT_FIELDS, PID_FIELDS, TEXT_FIELDS, Record
 
 TRACKS = ("state", "faults")
-FILLS = ("zero", "copy", "swap_in", "file_in", "share", "reuse", "reclaim", "refuse")
+# A fault is named for the last of these that it has.
+FILLS = ("hint", "large_map", "large_zero", "large_copy", "zero", "copy", "swap_in", "file_in",
+         "share", "reuse", "reclaim", "refuse")
 MARKED = ("suspend", "resume", "oom_kill", "exit", "io_error", "evict", "clean", "policy",
-          "options", "resize", "move")
+          "options", "resize", "move", "run_on")
 COUNTED = {"working_set": ("pages", "resident"), "allot": ("frames",)}
 BATCH = 4096
 

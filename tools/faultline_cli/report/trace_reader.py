@@ -54,8 +54,17 @@ EVENT_FIELDS = {
     "policy": ("name",),
     "options": ("load", "alloc", "pool", "cleaner"),
     "move": ("frame", "source"),
+    "large_zero": ("large_frame",),
+    "large_copy": ("large_frame", "source"),
+    "large_map": ("large_frame", "page", "writable"),
+    "large_free": ("large_frame",),
+    "node": ("node", "first", "frames"),
+    "run_on": ("process", "cpu"),
+    "place": ("frame", "node", "policy"),
+    "fall_back": ("frame", "node", "wanted"),
+    "hint": ("frame", "node", "cpu", "action"),
 }
-TEXT_FIELDS = ("name", "state", "reason", "load", "alloc")
+TEXT_FIELDS = ("name", "state", "reason", "load", "alloc", "policy", "action")
 BOOL_FIELDS = ("write", "syscall", "dirty", "writable", "cleaner")
 PID_FIELDS = ("process", "parent", "owner")
 # Every other number has 32 bits. A frame's number is what a 32-bit address has above its offset.
