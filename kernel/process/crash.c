@@ -73,15 +73,20 @@ static void name_unsupported_call(unsigned number)
              current->pid, current->name, name, use);
 }
 
+/* A function of its own, so that gdb can stop on it. */
+static __attribute__((noinline)) void crash_report_abort(void)
+{
+    log_line("pid %u (%s): aborted", current->pid, current->name);
+    crash_show_calls();
+}
+
 void crash_note_exit(int status, int signal)
 {
     bool stopped_by_user =
         signal == SIGINT || signal == SIGKILL || signal == SIGTERM || signal == SIGPIPE;
 
-    if (signal == SIGABRT) {
-        log_line("pid %u (%s): aborted", current->pid, current->name);
-        crash_show_calls();
-    }
+    if (signal == SIGABRT)
+        crash_report_abort();
     if (this_process()->unsupported_call && (signal ? !stopped_by_user : status != 0))
         name_unsupported_call(this_process()->unsupported_call);
 }
