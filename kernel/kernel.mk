@@ -11,8 +11,14 @@ KERNEL_LISTS := policies controllers
 KERNEL_CFLAGS := $(TARGET_CFLAGS) -fno-omit-frame-pointer -mtune=generic -fno-strict-aliasing \
 	-Wno-unused-parameter
 
+only_for_gcc = $(if $(findstring clang,$(TARGET_CC)),,$1)
+
 # The kernel passes nothing on its stack that needs more alignment than a word.
-KERNEL_CFLAGS += $(if $(findstring clang,$(TARGET_CC)),,-mpreferred-stack-boundary=2)
+KERNEL_CFLAGS += $(call only_for_gcc,-mpreferred-stack-boundary=2)
+
+# `vm step` reads page_fault's `struct fault`. Without this flag, which changes no code, gcc 14 tells
+# gdb that most of it is optimised out.
+CFLAGS_FOR_mm/fault := $(call only_for_gcc,-fno-var-tracking-assignments)
 
 # With -g3, gdb knows the macros too.
 CHECKED_KERNEL_CFLAGS := $(KERNEL_CFLAGS) -O0 -g3 -DCHECKED
@@ -32,7 +38,7 @@ $1/kernel.elf: $(call kernel_objects,$1) linker.ld $1/kernel/objects
 
 $1/kernel/%.c.o: %.c $1/kernel/flags
 	@mkdir -p $$(@D)
-	$$(TARGET_CC) $2 -MMD -MP -c -o $$@ $$<
+	$$(TARGET_CC) $2 $$(CFLAGS_FOR_$$*) -MMD -MP -c -o $$@ $$<
 
 $(KERNEL_LISTS:%=$1/kernel/%.o): $1/kernel/%.o: $(BUILD)/%.c $1/kernel/flags
 	$$(TARGET_CC) $2 -c -o $$@ $$<

@@ -64,27 +64,30 @@ def test_views_agree(first_touch):
     resident = int(find(r"^\* +\d+ +subject +running +\d+ +(\d+)", first_touch["vm ps"]))
     pictures = re.findall(r"^  0x\w+  (\S+)(?:  x(\d+))?", first_touch["vm map"], re.MULTILINE)
     assert sum(len(row.replace(".", "")) * int(times or 1) for row, times in pictures) == resident
-    assert len(re.findall(r" subject +0x", first_touch["vm frames"])) == resident
+    # A page of the file that ends one segment and starts the next is mapped twice.
+    assert len(re.findall(r" subject +0x|also pid", first_touch["vm frames"])) == resident
     assert first_touch["vm frames"].count("->") == 1
     for name in ("catch", "step", "walk", "frames", "ps", "map", "swap"):
         assert f"vm {name} -- " in first_touch["help vm"]
 
 
-def test_forked_copies_under_pressure(subject):  # noqa: F811
-    run = batch("vm catch cow &x; continue; vm walk &x; vm step; vm step; vm step; "
-                f"vm catch &big[5000] swap-in; continue; print big[4096]; vm swap; {FIVE_STEPS}; "
-                "print 'sched.c'::current->pid; print big[4096]",
-                "--add", subject, "frames=24", "load=off", "--", "subject", "fork")
-    copy, swap_in = run.all("continue")
-    assert "page present, write" in copy
+def test_a_copy_on_write(subject):  # noqa: F811
+    run = batch("vm catch cow &x; continue; vm walk &x; vm step; vm step; vm step",
+                "--add", subject, "--", "subject", "fork")
+    assert "page present, write" in run["continue"]
     shared = find(r"^page +in frame (\d+)", run["vm walk &x"])
     assert f"Copied frame {shared}," in run.all("vm step")[2]
 
-    assert run.steps()[4:] == STEPS
-    pid, page = find(r"in pid (\d+) .* write to (0x\w+)", swap_in)
+
+def test_forked_copies_under_pressure(subject):  # noqa: F811
+    run = batch(f"vm catch &big[5000] swap-in; continue; print big[4096]; vm swap; {FIVE_STEPS}; "
+                "print 'sched.c'::current->pid; print big[4096]",
+                "--add", subject, "frames=24", "load=off", "--", "subject", "fork")
+    assert run.steps() == STEPS
+    pid, page = find(r"in pid (\d+) .* write to (0x\w+)", run["continue"])
     slot = find(r"in swap slot (\d+)", run["print big[4096]"])
     find(rf"^ *{slot} +{pid} +{page}", run["vm swap"])
-    fill = run.all("vm step")[5]
+    fill = run.all("vm step")[2]
     assert f"Read swap slot {slot} into" in fill
     assert int(find(r"While the process waited, .*subject.* ran, with (\d+) fault", fill)) > 0
     assert run["print 'sched.c'::current->pid"].endswith(f"= {pid}\n")

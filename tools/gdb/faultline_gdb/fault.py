@@ -31,7 +31,9 @@ class Fault:
     handler_end: int  # where page_fault returns to
 
     def field(self, name: str) -> gdb.Value:
-        assert self.state is not None
+        if self.state is None:
+            raise gdb.GdbError("The compiler has optimised out page_fault's `struct fault`. "
+                               "Debug the checked kernel: leave out --optimised.")
         return self.state.dereference()[name]
 
     def registers(self) -> gdb.Value:
@@ -54,7 +56,7 @@ def find() -> Fault | None:
         if step_of(frame):
             step, step_end = step_of(frame), return_address(frame)
         elif frame.name() == "page_fault":
-            state = kernel.struct_at("fault", int(frame.read_var("fault").address)).address
+            state = frame.read_var("fault").address
             handler_end = return_address(frame)
     return None
 
