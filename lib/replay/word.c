@@ -5,7 +5,7 @@
 #include "lib/replay/scan.h"
 #include "lib/replay/utf8.h"
 
-unsigned letter_length(const char *at)
+unsigned wide_letter_length(const char *at)
 {
     /* The blocks of Unicode that hold control characters, punctuation, signs and invisible marks.
      */
@@ -14,11 +14,8 @@ unsigned letter_length(const char *at)
                                          {0x3008, 0x303f}, {0xe000, 0xf8ff}, {0xfe00, 0xfe6f},
                                          {0xfeff, 0xff65}, {0xffe0, 0xffff}};
     uint32_t code;
-
-    if ((uint8_t)*at < 0x80)
-        return (lower_case(*at) >= 'a' && lower_case(*at) <= 'z') || *at == '_';
-
     unsigned length = utf8_scan(at, &code);
+
     for (size_t i = 0; i < COUNT_OF(others); i++)
         if (code >= others[i][0] && code <= others[i][1])
             return 0;
@@ -42,14 +39,12 @@ static const char *short_name_end(const char *at)
 
 const char *name_end(const char *at)
 {
-    const char *end = short_name_end(at);
-
-    if (end && *end == '-' && short_name_end(end + 1))
-        return end;
-    for (;;) {
+    for (const char *start = at;;) {
         unsigned length = is_digit(*at) ? 1 : letter_length(at);
 
         if (!length && !((*at == '.' || *at == '-') && continues_word(at + 1)))
+            return at;
+        if (*at == '-' && short_name_end(start) == at && short_name_end(at + 1))
             return at;
         at += length ? length : 1;
     }

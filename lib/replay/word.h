@@ -22,8 +22,15 @@ const char *word_scan(const char *at, unsigned base, struct word *word);
 /* The same, but anything may follow the word. */
 const char *word_scan_start(const char *at, unsigned base, struct word *word);
 
+unsigned wide_letter_length(const char *at); /* for one that isn't ASCII */
+
 /* The bytes in the letter at `at`, of any alphabet; or 0. */
-unsigned letter_length(const char *at);
+static inline unsigned letter_length(const char *at)
+{
+    if (*at & 0x80)
+        return wide_letter_length(at);
+    return (unsigned)(*at | 0x20) - 'a' < 26 || *at == '_';
+}
 
 /* A name may have '.' and '-' inside it, as lib.so and page-a do. But P-Q is two names. */
 const char *name_end(const char *at);

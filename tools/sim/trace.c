@@ -12,7 +12,7 @@
 const char *trace_reject(struct trace *trace, const char *line, const char *word,
                          const char *word_end, const char *why)
 {
-    struct quotation text = quotation_of(line, find_line_end(line));
+    struct quotation text = quotation_of(line, line_end(line));
     struct quotation culprit = quotation_of(word, word_end);
     const struct cleaner *cleaner = &trace->source.cleaner;
     char place[32] = "", advice[200] = "";
@@ -24,7 +24,8 @@ const char *trace_reject(struct trace *trace, const char *line, const char *word
         format(place, sizeof place, "line %llu: ", (unsigned long long)trace->line);
     if (!strcmp(culprit.text, text.text))
         culprit.text[0] = '\0';
-    if (!trace->wishes.typed && !trace->batch.warm && !trace->references && !trace->batch.count)
+    if (!trace->wishes.typed && !trace->batch.warm && !trace->references && !trace->batch.count &&
+        !(trace->form.header_line && trace->form.columns.count))
         used = format(advice, sizeof advice, ". If the references begin below it, say --skip %llu",
                       (unsigned long long)trace->line);
     if (cleaner->guessed)
@@ -52,7 +53,7 @@ HOT const char *read_record(struct trace *trace, const char *line, const char *a
 
     at = record_scan(at, trace->form.base, &record);
     if (!at && says_nothing(line))
-        return find_line_end(line);
+        return line_end(line);
     if (!at)
         return trace_reject(
             trace, line, NULL, NULL,
@@ -133,7 +134,7 @@ static bool read_first_lines(struct trace *trace, struct text *text)
     const char *kept = text->start;
 
     for (uint64_t line = text->first_line; line <= trace->wishes.skip && kept < text->end; line++)
-        kept = next_line(find_line_end(kept));
+        kept = next_line(line_end(kept));
     text_erase(text, text->start, kept);
     if (line_from(text, text->start) &&
         (!form_detect(&study) || (trace->warm && !read_argument(trace, trace->warm, read_warm_up))))

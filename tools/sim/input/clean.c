@@ -104,8 +104,8 @@ static int judge(const struct code_page *page, const struct text *text, char *sc
     if ((intptr_t)decoder == -1)
         return score;
     if (decode(decoder, first, (size_t)(text->end - first), scratch)) {
-        while (is_ascii(first, find_line_end(first)))
-            first += find_line_end(first) + 1 - first;
+        while (is_ascii(first, line_end(first)))
+            first += line_end(first) + 1 - first;
 
         const char *end = first + MIN(JUDGED_SIZE, text->end - first);
         const char *words = scratch + (first - text->start);

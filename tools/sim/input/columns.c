@@ -3,12 +3,13 @@
 #include "lib/replay/scan.h"
 #include "tools/sim/input/vocabulary.h"
 
+#include <string.h>
+
 #define MISFIT "doesn't fit the table's columns"
 
 static bool is_padding(char character)
 {
-    return character == ' ' || character == '\t' || character == '"' || character == '\'' ||
-           character == 0x1a;
+    return kind_of(character) == CHARACTER_SEPARATOR && strchr(" \t\"'\x1a", character);
 }
 
 static bool advance_to_word(struct cell *cell)
@@ -19,7 +20,7 @@ static bool advance_to_word(struct cell *cell)
     return !at_line_end(at);
 }
 
-bool cell_advance(struct cell *cell, char delimiter)
+HOT bool advance(struct cell *cell, char delimiter)
 {
     const char *at = cell->start = cell->next;
 
@@ -27,10 +28,12 @@ bool cell_advance(struct cell *cell, char delimiter)
         return false;
     if (delimiter == ANY_SEPARATOR)
         return advance_to_word(cell);
-    for (bool quoted = false; !at_line_end(at) && (quoted || *at != delimiter); at++) {
-        quoted ^= *at == '"';
-        if (!quoted && at[0] == ' ' && at[1] == '#' && at[2] == ' ')
-            break; /* a comment */
+    for (bool quoted = false;; quoted ^= *at++ == '"') {
+        while (kind_of(*at) < CHARACTER_SEPARATOR)
+            at++;
+        bool comment = at[0] == ' ' && at[1] == '#' && at[2] == ' ';
+        if (at_line_end(at) || (!quoted && (*at == delimiter || comment)))
+            break;
     }
     cell->end = at;
     cell->next = *at == delimiter ? at + 1 : NULL;
@@ -41,11 +44,16 @@ bool cell_advance(struct cell *cell, char delimiter)
     return true;
 }
 
+bool cell_advance(struct cell *cell, char delimiter)
+{
+    return advance(cell, delimiter);
+}
+
 unsigned count_cells(const char *line, char delimiter)
 {
     unsigned count = 0;
 
-    for (struct cell cell = {.next = line}; cell_advance(&cell, delimiter);)
+    for (struct cell cell = {.next = line}; count <= MAX_COLUMNS && cell_advance(&cell, delimiter);)
         count++;
     return count;
 }
@@ -81,7 +89,7 @@ const char *columns_scan(const struct columns *columns, const char *line, unsign
     enum access access = ACCESS_READ;
     unsigned index = 0;
 
-    for (struct cell cell = {.next = line}; cell_advance(&cell, columns->delimiter); index++) {
+    for (struct cell cell = {.next = line}; advance(&cell, columns->delimiter); index++) {
         row->bad_cell = cell.start < cell.end ? cell : (struct cell){0};
         if (index == columns->reference && (!scan_value(cell, base, &row->reference) ||
                                             (row->reference.name_length && !columns->names)))

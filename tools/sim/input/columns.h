@@ -3,6 +3,7 @@
 
 #include "lib/replay/word.h"
 
+#define MAX_COLUMNS   256
 #define NO_COLUMN     (~0U)
 #define ANY_SEPARATOR ' ' /* as a delimiter: the cells are the line's words */
 
@@ -33,6 +34,7 @@ struct cell {
  */
 bool cell_advance(struct cell *cell, char delimiter);
 
+/* Stops counting just past MAX_COLUMNS. */
 unsigned count_cells(const char *line, char delimiter);
 
 struct row {

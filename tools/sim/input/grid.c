@@ -1,7 +1,6 @@
 #include "tools/sim/input/grid.h"
 
 #include "lib/replay/host.h"
-#include "tools/sim/input/header.h"
 
 #define NARROW 4 /* a list is seldom written with this many on each line, or fewer */
 

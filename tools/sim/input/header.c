@@ -28,7 +28,7 @@ const char *header_move(struct header *header, char *copy)
 {
     const char *line = header->line;
 
-    header->line = memcpy(copy, line, (size_t)(find_line_end(line) + 1 - line));
+    header->line = memcpy(copy, line, (size_t)(line_end(line) + 1 - line));
     for (struct cell *name = header->names; name < header->names + header->count; name++)
         *name =
             (struct cell){.start = copy + (name->start - line), .end = copy + (name->end - line)};
@@ -93,7 +93,8 @@ static unsigned count_filled(const char *line, char delimiter)
 {
     unsigned count = 0, index = 0;
 
-    for (struct cell cell = {.next = line}; cell_advance(&cell, delimiter); index++)
+    for (struct cell cell = {.next = line}; index <= MAX_COLUMNS && cell_advance(&cell, delimiter);
+         index++)
         count = cell.start < cell.end ? index + 1 : count;
     return count;
 }
@@ -117,10 +118,9 @@ static struct names_seen look_at(const struct header *header, const char *wanted
         enum item_kind kind = item_kind_of(name.start, name.end);
         uint64_t number;
 
-        seen.positions &= i ? scan_number(name.start, 10, &number) == name.end && number == i - 1
-                            : name.start == name.end;
         if (name.start == name.end)
             continue;
+        seen.positions &= i && scan_number(name.start, 10, &number) == name.end && number == i - 1;
         seen.filled++;
         seen.numbers += is_digit(*name.start) || (kind == ITEM_CODE && name.end - name.start >= 6 &&
                                                   scan_number(name.start, 16, &number) == name.end);
@@ -135,9 +135,12 @@ static struct names_seen look_at(const struct header *header, const char *wanted
 
 static bool has_number(const char *row)
 {
-    for_each_item (item, row, row)
+    for_each_item (item, row, row) {
+        if (item.start - row > MAX_HEADER)
+            break;
         if (is_digit(*item.start) || item.kind == ITEM_CODE)
             return true;
+    }
     return false;
 }
 
@@ -187,14 +190,14 @@ static bool names_columns(const struct study *study, const struct header *header
 static bool is_header(const struct study *study, struct header *header, const char *line,
                       bool commented)
 {
-    const char *row = line_after(study->text, line), *end = find_line_end(line);
+    const char *row = line_after(study->text, line), *end = line_end(line);
 
     if (!row || end - line > MAX_HEADER || end == line || end[-1] == ':')
         return false;
 
     bool fits = split_to_fit(study->text, header, line, row);
     struct names_seen seen = look_at(header, study->wishes->column);
-    if (seen.positions && !commented)
+    if (seen.positions && seen.filled && !commented)
         return fits && first_column_counts(study->text, row, header->delimiter);
     if (seen.numbers || seen.chosen || header->count < 2)
         return seen.chosen && !seen.numbers;
@@ -216,7 +219,7 @@ static bool is_data(const char *line)
         numbers += item.kind == ITEM_NUMBER;
         others += item.kind == ITEM_WORD ? access_of(item.start, item.end) == ACCESS_NONE
                                          : item.kind == ITEM_BAD;
-        if (numbers + others > SAMPLE_SIZE)
+        if (item.start - line > MAX_HEADER)
             break;
     }
     return !others || numbers > others + 2;
@@ -229,7 +232,7 @@ void header_find(const struct study *study, struct header *header)
     unsigned above = 0;
 
     for (const char *line = text->start; line < text->end && above < MAX_LINES_ABOVE;
-         line = next_line(find_line_end(line))) {
+         line = next_line(line_end(line))) {
         header->line = line;
         if (says_nothing(line)) {
             comment = line[strspn(line, " ")] == '#' ? strchr(line, '#') + 1 : comment;

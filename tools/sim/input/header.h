@@ -3,8 +3,7 @@
 
 #include "tools/sim/input/form.h"
 
-#define MAX_COLUMNS 256
-#define MAX_HEADER  4096 /* bytes */
+#define MAX_HEADER 4096 /* bytes */
 
 struct header {
     const char *line; /* NULL if there is none */

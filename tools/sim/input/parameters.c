@@ -6,6 +6,7 @@
 #define MAX_LINES      4 /* of parameters */
 #define MAX_PARAMETERS 6
 #define SHORTEST_LIST  5
+#define LONGEST_LIST   10000 /* that is counted, to compare with the parameters */
 
 struct outline {
     unsigned lines, items;
@@ -34,8 +35,7 @@ static struct outline outline_of(const struct text *text)
             else if (plain)
                 outline.largest_later = MAX(outline.largest_later, number);
             width++;
-            outline.items++;
-            if (outline.items > SAMPLE_SIZE && !text->last)
+            if (++outline.items > LONGEST_LIST)
                 break;
         }
         if (outline.lines <= MAX_LINES) {
@@ -43,8 +43,10 @@ static struct outline outline_of(const struct text *text)
             outline.widths[outline.lines] = width;
         }
         outline.like_second += outline.lines++ && width == outline.widths[1];
-        if (outline.items > SAMPLE_SIZE && !text->last)
+        if (outline.items > LONGEST_LIST) {
+            outline.complete = false;
             break;
+        }
     }
     return outline;
 }

@@ -98,7 +98,7 @@ static const char *enumerator(const char *line)
     struct item second = item_next(line, end);
     if (second.kind == ITEM_ELLIPSIS || *second.end == *end)
         return NULL;
-    return contents_of(line, end, find_line_end(end)).values >= 3 ? end + 1 : NULL;
+    return contents_of(line, end, line_end(end)).values >= 3 ? end + 1 : NULL;
 }
 
 /* The end of a label with no colon, like "Reference string 7 0 1"; or NULL. */
@@ -124,7 +124,7 @@ static const char *label_of_words(const struct study *study, const char *line)
         return NULL;
 
     struct contents label = contents_of(line, line, end);
-    struct contents rest = contents_of(line, end, find_line_end(end));
+    struct contents rest = contents_of(line, end, line_end(end));
     unsigned meanings = meanings_of(line, end);
     if (!rest.values || rest.words >= rest.values || (label.values && rest.longest_run < 3))
         return NULL;
@@ -163,7 +163,7 @@ static bool is_row_of_times(const char *line, const char *label)
 /* Whether the line is a title, a sentence or a parameter, and so holds no references. */
 static bool is_prose(const struct study *study, const char *line)
 {
-    const char *end = find_line_end(line), *colon = label_with_colon(line);
+    const char *end = line_end(line), *colon = label_with_colon(line);
     struct contents rest = contents_of(line, colon ? colon : line, end);
 
     if (end - line > MAX_LABEL)
@@ -192,7 +192,7 @@ static bool is_prose(const struct study *study, const char *line)
 static bool is_names(const char *line)
 {
     const char *colon = label_with_colon(line);
-    struct contents contents = contents_of(line, line, find_line_end(line));
+    struct contents contents = contents_of(line, line, line_end(line));
 
     return !colon && !contents.numbers && contents.words >= contents.values;
 }
@@ -227,7 +227,7 @@ static void erase_heading(struct study *study, const char *at, const char *end)
 /* Whether `line` is the value for the line above it, as 3 is below "Number of frames:". */
 static bool is_answer(const struct study *study, const char *above, const char *line)
 {
-    const char *end = find_line_end(above), *below = line_after(study->text, line);
+    const char *end = line_end(above), *below = line_after(study->text, line);
 
     return below && count_cells(line, ANY_SEPARATOR) == 1 && is_digit(*skip_separators(line)) &&
            !has_digit(above, end) && (is_about_frames(above, end) || label_end(study, below));
@@ -254,7 +254,7 @@ void prose_erase_above(struct study *study)
     const char *first = line_from(text, text->start), *data = skip_prose(study, first);
     if (!data || is_prose(study, data) || is_names(data)) {
         /* Every line has words. Only a line of nothing but usual words is a heading then. */
-        const char *end = find_line_end(first);
+        const char *end = line_end(first);
         unsigned meanings = meanings_of(first, end);
 
         if (has_digit(first, end) || !is_prose(study, first) ||
@@ -264,18 +264,18 @@ void prose_erase_above(struct study *study)
     }
     for (const char *line = first; line != data; line = line_after(text, line)) {
         if (is_row_of_times(line, label_end(study, line)))
-            text_erase(study->text, line, find_line_end(line));
+            text_erase(study->text, line, line_end(line));
         else if (study->wishes->unit != UNIT_PAGES || label_with_colon(line) ||
-                 has_digit(line, find_line_end(line)) ||
-                 meanings_of(line, find_line_end(line)) & MEANS_ANYTHING)
-            erase_heading(study, line, find_line_end(line));
+                 has_digit(line, line_end(line)) ||
+                 meanings_of(line, line_end(line)) & MEANS_ANYTHING)
+            erase_heading(study, line, line_end(line));
     }
 }
 
 void prose_erase_header(struct study *study, const char *header)
 {
     for_each_line (line, study->text, study->text->start) {
-        const char *end = find_line_end(line);
+        const char *end = line_end(line);
 
         if (end >= header)
             break;
@@ -284,7 +284,7 @@ void prose_erase_header(struct study *study, const char *header)
             erase_prose(study, line, end);
     }
     study->form->header_line = line_number(study->text, header);
-    text_erase(study->text, study->text->start, find_line_end(header));
+    text_erase(study->text, study->text->start, line_end(header));
 }
 
 /* Where a new sentence, or "Frames: 3", begins after the references; or NULL. */
@@ -300,8 +300,8 @@ static const char *sentence_after(const char *line)
             (memchr(last_end, '.', (size_t)(item.start - last_end)) ||
              (label_with_colon(item.start) &&
               is_about_frames(item.start, label_with_colon(item.start)))))
-            return contents_of(line, item.start, find_line_end(line)).longest_run < 3 ? item.start
-                                                                                      : NULL;
+            return contents_of(line, item.start, line_end(line)).longest_run < 3 ? item.start
+                                                                                 : NULL;
         if (!is_prose_word(item) || !is_connective(item.start, item.end))
             run = is_prose_word(item) ? 0 : run + 1;
         last_end = item.end;
@@ -315,7 +315,7 @@ static bool erase_below(struct study *study, const char *first)
     unsigned count = 0;
 
     for_each_line (line, study->text, first) {
-        const char *end = find_line_end(line);
+        const char *end = line_end(line);
 
         if (++count > MAX_LINES || !is_prose(study, line) ||
             (!is_about_frames(line, end) && !label_with_colon(line) &&
@@ -323,7 +323,7 @@ static bool erase_below(struct study *study, const char *first)
             return false;
     }
     for_each_line (line, study->text, first)
-        erase_prose(study, line, find_line_end(line));
+        erase_prose(study, line, line_end(line));
     return true;
 }
 
@@ -335,7 +335,7 @@ static const char *list_label_end(const struct study *study, const char *line)
     if (!end)
         return NULL;
 
-    struct contents rest = contents_of(line, end, find_line_end(end));
+    struct contents rest = contents_of(line, end, line_end(end));
     bool colon = label_with_colon(line), numbered = has_digit(line, end);
     if (rest.values == 1 &&
         (colon ? numbered && !rest.long_value : !!line_after(study->text, line)))
@@ -356,7 +356,7 @@ bool prose_erase_around_list(struct study *study)
     unsigned count = 0;
 
     if (sentence_after(first))
-        erase_prose(study, sentence_after(first), find_line_end(first));
+        erase_prose(study, sentence_after(first), line_end(first));
 
     const char *label = list_label_end(study, first);
     if (label) {
@@ -368,7 +368,7 @@ bool prose_erase_around_list(struct study *study)
     for (const char *line = line_after(text, first); line && ++count < ENOUGH;
          line = line_after(text, line)) {
         if (sentence_after(line))
-            erase_prose(study, sentence_after(line), find_line_end(line));
+            erase_prose(study, sentence_after(line), line_end(line));
         if (text->last && erase_below(study, line))
             break;
         if (label && (label_with_colon(line) || enumerator(line)))

@@ -225,32 +225,43 @@ static const char *read_item(struct trace *trace, const char *line, struct item 
     return NULL;
 }
 
-const char *read_list(struct trace *trace, const char *line, const char *at)
+/* Reads one word or other item. Returns what follows it, or NULL if it is bad. */
+static __attribute__((noinline)) const char *read_next(struct trace *trace, const char *line,
+                                                       const char *at)
 {
     static const struct style warm_style = {.connectives = true};
     const struct style *style = trace->batch.warm ? &warm_style : &trace->form.style;
+    struct word word;
+    const char *after = word_scan(at, trace->form.base, &word);
+
+    if (after && (word.name_length ? style->plain_names : style->plain_numbers) &&
+        !trace->list.in_range && word_page(&word, &trace->names, &word.number)) {
+        add(trace, word.number, word.name_length, word.write);
+        return after;
+    }
+
+    struct item item = item_next(line, at);
+    if (item.kind == ITEM_END || (strchr("-=+:`", *at) && says_nothing(line)))
+        return line_end(at);
+
+    const char *problem = read_item(trace, line, item, style);
+    return problem ? trace_reject(trace, line, item.start, item.end, problem) : item.end;
+}
+
+const char *read_list(struct trace *trace, const char *line, const char *at)
+{
+    bool plain = trace->form.style.plain_numbers && !trace->batch.warm;
 
     while (!at_line_end(at)) {
-        struct word word;
-        const char *after = word_scan(at, trace->form.base, &word);
+        uint64_t number;
+        const char *after = scan_number(at, trace->form.base, &number);
 
-        /* Most words are simply a reference. */
-        if (after && !trace->list.in_range && word.number < NAMED_PAGES &&
-            (word.name_length ? style->plain_names : style->plain_numbers)) {
-            if (word.name_length)
-                word_page(&word, &trace->names, &word.number);
-            add(trace, word.number, word.name_length, word.write);
-            at = skip_separators(after);
-            continue;
-        }
-        struct item item = item_next(line, at);
-        if (item.kind == ITEM_END || says_nothing(line))
-            return find_line_end(at);
-
-        const char *problem = read_item(trace, line, item, style);
-        if (problem)
-            return trace_reject(trace, line, item.start, item.end, problem);
-        at = skip_separators(item.end);
+        /* A long list is nearly all bare numbers. */
+        if (plain && after && at_word_end(after) && number < NAMED_PAGES && !trace->list.in_range)
+            add(trace, number, false, false);
+        else if (!(after = read_next(trace, line, at)))
+            return NULL;
+        at = skip_separators(after);
     }
     return at;
 }

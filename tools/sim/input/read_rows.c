@@ -44,7 +44,7 @@ const char *read_row(struct trace *trace, const char *line)
         problem = add(trace, &row.reference, form_has_processes(form) ? &row.process : NULL);
     if (problem && !says_nothing(line))
         return trace_reject(trace, line, row.bad_cell.start, row.bad_cell.end, problem);
-    return find_line_end(line);
+    return line_end(line);
 }
 
 const char *read_step(struct trace *trace, const char *line)
@@ -54,7 +54,7 @@ const char *read_step(struct trace *trace, const char *line)
     struct word word;
 
     if (says_nothing(line))
-        return find_line_end(line);
+        return line_end(line);
     if (!is_among(letter.start, letter.end, "c e r w ") || number.kind != ITEM_NUMBER ||
         word_scan_start(number.start, trace->form.base, &word) != number.end ||
         item_next(line, number.end).kind != ITEM_END) {
@@ -68,5 +68,5 @@ const char *read_step(struct trace *trace, const char *line)
         word.write = lower_case(*letter.start) == 'w';
         problem = add(trace, &word, &trace->process);
     }
-    return problem ? trace_reject(trace, line, NULL, NULL, problem) : find_line_end(line);
+    return problem ? trace_reject(trace, line, NULL, NULL, problem) : line_end(line);
 }

@@ -30,12 +30,7 @@ static inline const char *scan_access_word(const char *at, struct record *record
 
 HOT const char *scan_access(const char *at, struct record *record)
 {
-    /* A table, since reads and writes come in no order that a branch could predict. */
-    static const uint8_t accesses[256] = {
-        ['r'] = ACCESS_READ,  ['l'] = ACCESS_READ,  ['i'] = ACCESS_READ,
-        ['w'] = ACCESS_WRITE, ['s'] = ACCESS_WRITE, ['m'] = ACCESS_WRITE,
-    };
-    enum access access = accesses[(uint8_t)*at | 0x20];
+    enum access access = access_letters[(uint8_t)*at | 0x20];
 
     record->write = access == ACCESS_WRITE;
     return access != ACCESS_NONE && at_word_end(at + 1) ? at + 1 : scan_access_word(at, record);

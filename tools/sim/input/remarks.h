@@ -32,4 +32,4 @@ struct quotation {
 struct quotation quotation_of(const char *at, const char *end);
 
 #define QUOTE(at, end) (quotation_of(at, end).text)
-#define QUOTE_LINE(at) QUOTE(at, find_line_end(at))
+#define QUOTE_LINE(at) QUOTE(at, line_end(at))

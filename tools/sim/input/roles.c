@@ -52,8 +52,8 @@ static enum role role_of_name(const struct casting *casting, unsigned i)
 {
     unsigned meanings = meanings_at(casting, i);
 
-    if (meanings & (MEANS_DETAIL | MEANS_FRAMES) || !casting->grid.columns[i].count ||
-        cell_is_named(casting->header->names[i], "-"))
+    if (meanings & (MEANS_DETAIL | MEANS_FRAMES) || cell_is_named(casting->header->names[i], "-") ||
+        (!casting->grid.columns[i].count && !(meanings & (NAMES_REFERENCES | NAMES_ACCESSES))))
         return ROLE_IGNORED;
     if (meanings & (MEANS_PAGE | MEANS_ADDRESS))
         return ROLE_REFERENCE;
@@ -61,7 +61,7 @@ static enum role role_of_name(const struct casting *casting, unsigned i)
         return ROLE_IGNORED;
     if (meanings & MEANS_PROCESS)
         return ROLE_PROCESS;
-    if (meanings & (MEANS_ACCESS | MEANS_READ | MEANS_WRITE | MEANS_DINERO))
+    if (meanings & NAMES_ACCESSES)
         return ROLE_ACCESS;
     return meanings & MEANS_REFERENCE ? ROLE_MAYBE_REFERENCE : ROLE_UNKNOWN;
 }
@@ -112,8 +112,19 @@ static bool take_chosen_column(struct casting *casting, const char *wanted)
     return true;
 }
 
-/* How sure it is that the column says which references are writes. 0 if it doesn't. */
-static unsigned rate_access(const struct casting *casting, unsigned i, enum access_code *code)
+/* The signs that a column says which references are writes, from the weakest to the strongest. */
+enum sign {
+    SIGN_NONE,
+    SIGN_NUMBERS,      /* it is named like op, and holds 0, 1 or 2 */
+    SIGN_DESPITE_NAME, /* it holds accesses, though it is named like status */
+    SIGN_NAMELESS,     /* it holds accesses */
+    SIGN_SOME_WORDS,   /* it is named like op, and the rows without an access will be refused */
+    SIGN_FLAGS,        /* it is named like is_write, and holds flags */
+    SIGN_ONLY_EMS,     /* it is named like op, and holds only M */
+    SIGN_WORDS,        /* it is named like op, and holds accesses */
+};
+
+static enum sign rate_access(const struct casting *casting, unsigned i, enum access_code *code)
 {
     const struct tally *values = &casting->grid.columns[i];
     unsigned meanings = meanings_at(casting, i), direction = meanings & (MEANS_READ | MEANS_WRITE);
@@ -121,34 +132,35 @@ static unsigned rate_access(const struct casting *casting, unsigned i, enum acce
 
     *code = CODE_WORDS;
     if (casting->roles[i] == ROLE_UNKNOWN)
-        return all_words && (!has_names(casting) || values->ems < values->count) ? 3 : 0;
+        return all_words && (!has_names(casting) || values->ems < values->count) ? SIGN_NAMELESS
+                                                                                 : SIGN_NONE;
     if (casting->roles[i] == ROLE_IGNORED)
-        return all_words && !values->ems && meanings ? 2 : 0;
-    if (casting->roles[i] != ROLE_ACCESS)
-        return 0;
+        return all_words && !values->ems && meanings ? SIGN_DESPITE_NAME : SIGN_NONE;
+    if (casting->roles[i] != ROLE_ACCESS || !values->count)
+        return SIGN_NONE;
     if (meanings & MEANS_DINERO)
         *code = CODE_DINERO;
     else if (direction == MEANS_READ || direction == MEANS_WRITE)
         *code = direction == MEANS_READ ? CODE_READ_FLAG : CODE_WRITE_FLAG;
     if (all_words)
-        return values->ems < values->count ? 7 : 6;
+        return values->ems < values->count ? SIGN_WORDS : SIGN_ONLY_EMS;
     if (*code != CODE_WORDS && (values->flags || *code == CODE_DINERO))
-        return 5;
+        return SIGN_FLAGS;
     if (values->accesses)
-        return 4; /* the rows with other values will be refused */
+        return SIGN_SOME_WORDS;
     *code = values->flags == values->count ? CODE_WRITE_FLAG : CODE_DINERO;
-    return values->flags == values->count ||
-           (values->decimal == values->count && values->largest == 2 && values->flags);
+    bool labels = values->decimal == values->count && values->largest == 2 && values->flags;
+    return values->flags == values->count || labels ? SIGN_NUMBERS : SIGN_NONE;
 }
 
 static void find_access(struct casting *casting)
 {
     struct columns *columns = casting->columns;
-    unsigned best = 0;
+    enum sign best = SIGN_NONE;
 
     for_each_column (i, casting) {
         enum access_code code;
-        unsigned rating = rate_access(casting, i, &code);
+        enum sign rating = rate_access(casting, i, &code);
 
         if (rating > best) {
             best = rating;
@@ -161,7 +173,7 @@ static void find_access(struct casting *casting)
             casting->roles[i] = best ? ROLE_IGNORED : ROLE_UNKNOWN;
     if (best)
         casting->roles[columns->access] = ROLE_ACCESS;
-    if (best == 1)
+    if (best == SIGN_NUMBERS)
         remark_warn(casting->study->remarks,
                     "in the column '%s', 1 was read as a write and the other numbers as reads. If "
                     "1 is a read, call the column read in --columns",
@@ -180,7 +192,7 @@ static void ignore_by_values(struct casting *casting)
                       count_role(casting, ROLE_UNKNOWN, &last) == 1;
         bool counts = first && column_rises(values);
 
-        if (casting->roles[i] != ROLE_UNKNOWN || needed)
+        if (casting->roles[i] != ROLE_UNKNOWN || needed || meanings_at(casting, i) & NAMES_ACCESSES)
             continue;
         if (counts || values->kinds[ITEM_BAD] == values->count ||
             (values->different == 1 && values->kinds[ITEM_WORD]) ||
@@ -303,8 +315,8 @@ static void place_the_rest(struct casting *casting)
             casting->columns->process = i;
         else if (casting->roles[i] == ROLE_UNKNOWN && !has_names(casting))
             guess_role(casting, i);
-        else if (casting->roles[i] == ROLE_UNKNOWN &&
-                 (values->different > 1 || values->flags || meanings_at(casting, i) & MEANS_ACCESS))
+        else if (casting->roles[i] == ROLE_UNKNOWN && (values->different > 1 || values->flags ||
+                                                       meanings_at(casting, i) & NAMES_ACCESSES))
             remark_warn(casting->study->remarks,
                         "the column '%s' was ignored. If it tells processes or writes apart, name "
                         "every column, as in --columns pid,page,write; a - ignores one",

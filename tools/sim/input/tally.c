@@ -4,6 +4,8 @@
 #include "lib/replay/scan.h"
 #include "tools/sim/input/vocabulary.h"
 
+#define SAMPLE_FLAGS 64 /* after this many other values, nobody asks how many are flags */
+
 static uint32_t hash_of(const char *at, const char *end)
 {
     uint64_t hash = 0;
@@ -88,7 +90,7 @@ void tally_add(struct tally *tally, const char *at, const char *end)
         tally->writes += access == ACCESS_WRITE;
         tally->ems += is_among(at, end, "m ");
     }
-    tally->flags += end - at <= 5 && flag_of(at, end) != ACCESS_NONE;
+    tally->flags += tally->flags + SAMPLE_FLAGS > tally->count && flag_of(at, end) != ACCESS_NONE;
     if (word_scan_start(at, 16, &word) == end && !word.name_length)
         add_number(tally, at, word.number);
 }

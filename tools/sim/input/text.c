@@ -2,11 +2,19 @@
 
 #include <string.h>
 
+const char *line_end(const char *at)
+{
+    while (at += strcspn(at, "\r\n"), !*at)
+        at++;
+    return at;
+}
+
 bool says_nothing(const char *line)
 {
     const char *at = skip_separators(line);
 
-    if (at_line_end(at) || !strncmp(at, "==", 2) || (!strncmp(at, "--", 2) && is_digit(at[2])))
+    if (at_line_end(at) || !strncmp(at, "==", 2) || !strncmp(at, "```", 3) ||
+        (!strncmp(at, "--", 2) && is_digit(at[2])))
         return true;
 
     size_t length = strspn(at, "-=+:| \t");
@@ -16,21 +24,21 @@ bool says_nothing(const char *line)
 const char *line_from(const struct text *text, const char *line)
 {
     while (line < text->end && says_nothing(line))
-        line = next_line(find_line_end(line));
+        line = next_line(line_end(line));
     return line < text->end ? line : NULL;
 }
 
 const char *line_after(const struct text *text, const char *at)
 {
-    return line_from(text, next_line(find_line_end(at)));
+    return line_from(text, next_line(line_end(at)));
 }
 
 unsigned line_number(const struct text *text, const char *at)
 {
     unsigned number = (unsigned)text->first_line;
 
-    for (const char *end = find_line_end(text->start); end < at; number++)
-        end = find_line_end(next_line(end));
+    for (const char *end = line_end(text->start); end < at; number++)
+        end = line_end(next_line(end));
     return number;
 }
 

@@ -12,7 +12,11 @@ struct text {
     bool last;           /* nothing follows these lines */
 };
 
-/* Whether the line is blank, a comment, a rule such as |---|, or one of Valgrind's messages. */
+/* As find_line_end(), but quick on a line of megabytes. */
+const char *line_end(const char *at);
+
+/* Whether the line is blank, a comment, a rule or fence of Markdown, or one of Valgrind's messages.
+ */
 bool says_nothing(const char *line);
 
 /* The first line at or after `line` that says something, or NULL. */

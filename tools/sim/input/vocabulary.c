@@ -45,7 +45,7 @@ static const struct {
     {MEANS_DECIMAL, "dec decimal ", ""},
     {MEANS_DINERO, "dinero ", ""},
     {MEANS_LITTLE,
-     "number numbers num no id virtual logical memory name value sep lab exercise homework "
+     "number numbers num no id is virtual logical memory name value sep lab exercise homework "
      "assignment problem question example policy algorithm window ",
      ""},
 };
@@ -108,15 +108,21 @@ unsigned meanings_of(const char *at, const char *end)
     return meanings;
 }
 
+const uint8_t access_letters[256] = {
+    ['r'] = ACCESS_READ,  ['l'] = ACCESS_READ,  ['i'] = ACCESS_READ,
+    ['w'] = ACCESS_WRITE, ['s'] = ACCESS_WRITE, ['m'] = ACCESS_WRITE,
+};
+
 enum access access_of(const char *at, const char *end)
 {
-    if (is_among(at, end,
-                 "w s m write writes store modify wr st rw put 写 寫 쓰기 schreiben escritura "))
+    if (end - at <= 1)
+        return end > at ? access_letters[(uint8_t)*at | 0x20] : ACCESS_NONE;
+    if (is_among(at, end, "read load "))
+        return ACCESS_READ; /* the commonest, before the longer lists */
+    if (is_among(at, end, "write store writes modify wr st rw put 写 寫 쓰기 schreiben escritura "))
         return ACCESS_WRITE;
     if (is_among(at, end,
-                 "r l i read reads load instruction rd ld fetch ifetch exec execute get 读 讀 읽기 "
-                 "lesen "
-                 "lectura "))
+                 "rd ld reads instruction fetch ifetch exec execute get 读 讀 읽기 lesen lectura "))
         return ACCESS_READ;
     return ACCESS_NONE;
 }

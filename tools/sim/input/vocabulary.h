@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stdint.h>
 
 enum meaning {
     MEANS_PAGE = 1 << 0,
@@ -20,6 +21,7 @@ enum meaning {
     MEANS_LITTLE = 1 << 13, /* a usual word that tells nothing more, such as "number" */
     MEANS_ANYTHING = (1 << 14) - 1,
     NAMES_REFERENCES = MEANS_PAGE | MEANS_ADDRESS | MEANS_REFERENCE,
+    NAMES_ACCESSES = MEANS_ACCESS | MEANS_READ | MEANS_WRITE | MEANS_DINERO,
 
     UNKNOWN_WORD = 1 << 14,
     IN_OTHER_LETTERS = 1 << 15, /* one of the known words is not ASCII */
@@ -33,6 +35,10 @@ enum access {
     ACCESS_READ,
     ACCESS_WRITE,
 };
+
+/* By letter in lower case. A table, since reads and writes come in no order that a branch could
+ * predict. */
+extern const uint8_t access_letters[256];
 
 /* What the word stands for: R, store, FETCH and so on. */
 enum access access_of(const char *at, const char *end);
