@@ -26,6 +26,7 @@ FOR_DEVELOPERS = {
     "lint": "make lint",
     "browser": "make test-browser",
     "deb": "make deb",
+    "bench": "comparing --record with Valgrind",
 }
 
 
