@@ -16,6 +16,7 @@ booting = True
 def watch(replay: bool) -> None:
     listeners.add("exception_refuse_access", on_refusal)
     listeners.add("exception_handle", on_exception)
+    listeners.add("crash_report_abort", on_abort)
     listeners.add("link_power_off", lambda: on_power_off(replay))
 
 
@@ -63,6 +64,12 @@ def on_exception() -> bool:
     return stops.report(lambda: terminal.say(
         f"Exception {vector} in {kernel.who(kernel.current_pid())}, at "
         f"{addresses.instruction(eip)}: {kernel.text(name) if name else 'unknown'}."))
+
+
+def on_abort() -> bool:
+    return stops.report(lambda: terminal.say(
+        f"{kernel.who(kernel.current_pid())} has aborted, as it does when an assertion fails. "
+        "`bt` leads to the program's line."))
 
 
 def on_power_off(replay: bool) -> bool:
