@@ -9,6 +9,7 @@
 #include "mm/policy.h"
 
 #define MAX_FRAMES 250000 /* no machine that we can map has room for more */
+#define MAX_RUN    255
 #define MAX_RATE   1000000
 #define MAX_SWAP   (4095ULL << 20)
 
@@ -42,6 +43,8 @@ static const struct option options[] = {
      .summary = "size of swap; half of RAM, or the whole disk, if not given"},
     {"swap.latency", "1ms", FIELD(swap_latency), RANGE(DURATION, 0, SECOND),
      .summary = "the ramdisk's time for one page, of swap or of a file"},
+    {"swap.seek", "0", FIELD(swap_seek), RANGE(DURATION, 0, SECOND),
+     .summary = "the ramdisk's modelled seek and rotation, paid once for each request"},
     {"swap.device", "ramdisk", FIELD(swap_device), ONE_OF("ramdisk, ata"), .boot_only = true,
      .summary = "where swap is"},
     {"load", "ws", FIELD(load), .type = CONTROLLER, .summary = "load control"},
@@ -73,6 +76,10 @@ static const struct option options[] = {
      .summary = "pages follow their process to its node"},
     {"numa.scan", "20ms", FIELD(numa_scan), RANGE(DURATION, 10 * MILLISECOND, 1000 * SECOND),
      .summary = "with numa.migrate=on, a process's running time between searches for remote pages"},
+    {"prepage", "0", FIELD(prepage), RANGE(COUNT, 0, MAX_RUN),
+     .summary = "the most pages to read or write together with another"},
+    {"paging", "demand", FIELD(paging), ONE_OF("demand, eager"),
+     .summary = "with eager, exec loads the whole program before it starts"},
     {"fail.alloc", "0", FIELD(fail_alloc), RANGE(COUNT, 0, UINT32_MAX),
      .summary = "for tests: fail every Nth kernel allocation"},
     {"fail.read", "0", FIELD(fail_read), RANGE(COUNT, 0, UINT32_MAX),

@@ -316,3 +316,14 @@ STEP void fault_restart(struct fault *fault)
     current->usage.major_faults += fault->major;
     fault->outcome = FAULT_HANDLED;
 }
+
+/* Steps 2 to 5 alone, for a page that is wanted before any instruction has asked for it. */
+
+enum fault_outcome page_load(vaddr_t address)
+{
+    struct fault fault = {.address = address, .outcome = FAULT_HANDLED};
+
+    if (fault_validate(&fault) && fault_frame(&fault) && fault_fill(&fault))
+        fault_map(&fault);
+    return fault.outcome;
+}

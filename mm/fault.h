@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/base/trap_frame.h"
+#include "lib/address.h"
 
 /* The error code that the CPU pushes for a page fault. */
 enum fault_error {
@@ -23,3 +24,6 @@ enum fault_outcome {
 
 /* Handles a fault of the current process. May sleep. */
 enum fault_outcome page_fault(struct trap_frame *trap);
+
+/* Brings in one of its pages that has not faulted, as a read of it would. May sleep. */
+enum fault_outcome page_load(vaddr_t address);

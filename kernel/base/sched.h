@@ -48,6 +48,7 @@ struct task {
     /* Higher floors keep these in `struct process`. They are NULL for the boot task. */
     struct job *job;             /* mm/load/controller.h */
     struct narration *narration; /* mm/observe/narrate.h */
+    struct prepaging *prepaging; /* mm/prepage/prepage.h */
     struct numa_task *numa;      /* mm/numa/numa.h */
 };
 

@@ -14,6 +14,10 @@ enum swap_device {
     SWAP_RAMDISK,
     SWAP_ATA
 };
+enum paging {
+    PAGING_DEMAND,
+    PAGING_EAGER
+};
 enum allocation {
     ALLOC_GLOBAL,
     ALLOC_EQUAL,
@@ -25,7 +29,8 @@ struct settings {
     uint32_t frames;
     uint32_t policy; /* an index into policies[] */
     uint32_t swap_device;
-    uint64_t swap_size, swap_latency;
+    uint64_t swap_size, swap_latency, swap_seek;
+    uint32_t prepage, paging;
     uint32_t load; /* an index into controllers[] */
     uint32_t alloc;
     uint64_t load_turn, load_wait, ws_window;

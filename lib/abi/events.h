@@ -68,7 +68,16 @@
     X(PLACE,       "place",       "placements",                                                    \
       "frame node policy:default|preferred|bind|interleave|local|preferred_many")                  \
     X(FALL_BACK,   "fall_back",   "fall_backs",     "frame node wanted")                           \
-    X(HINT,        "hint",        "hinting_faults", "frame node cpu action:stay|wait|full|move")
+    X(HINT,        "hint",        "hinting_faults", "frame node cpu action:stay|wait|full|move")   \
+    /* Prepaging. `prepage` comes just before the read of a page that has not faulted, and `run` */\
+    /* just after the transfers that share one request.                                          */\
+    X(PREPAGE,     "prepage",     "prepaged",       "frame page")                                  \
+    X(PREPAGE_USED, "prepage_used", "prepaged_used", "frame page")                                 \
+    X(RUN,         "run",         "runs",           "pages write:bool")                            \
+    /* With paging=eager, exec has loaded the program. */                                          \
+    X(EAGER_LOAD,  "eager_load",  "eager_loads",    "pages")                                       \
+    /* VMCTL_OWN_POLICY. No `pages` means the whole program, and no `frames` ends the policy. */   \
+    X(OWN_POLICY,  "own_policy",  "own_policies",   "page pages frames")
 /* clang-format on */
 
 enum event_kind {

@@ -32,6 +32,7 @@ enum vmctl_operation {
     VMCTL_WATCH = 13,  /* starts the experiment that the vm_watch in the buffer describes */
     VMCTL_STEP = 14,   /* ends a reference to the watched region: see struct vm_step */
     VMCTL_DECISION = 15, /* fills a vm_decision for the a-th latest, from 0; ENOENT */
+    VMCTL_OWN_POLICY = 16, /* does what the vm_own_policy in the buffer asks */
 };
 
 #define VM_NONE       0xffffffffU /* no frame, page or slot */
@@ -87,6 +88,8 @@ enum vm_region_flag {
     VM_REGION_HEAP = 8,
     VM_REGION_WATCHED = 16,
     VM_REGION_LARGE = 32, /* made of 4 MiB pages, by MAP_HUGETLB */
+    VM_REGION_RANDOM = 64, /* by madvise */
+    VM_REGION_SEQUENTIAL = 128,
 };
 
 struct vm_region {
@@ -95,6 +98,8 @@ struct vm_region {
     uint32_t flags;      /* enum vm_region_flag */
     uint32_t offset;     /* into the file, in pages */
     char file[64];       /* empty for anonymous memory */
+    char policy[32];     /* its own, or empty */
+    uint32_t frames;     /* for that policy, which other regions may share with it */
 };
 
 enum vm_page_flag {
@@ -161,6 +166,19 @@ struct vm_step {
         uint32_t page;  /* counted from the region's start, or VM_NONE */
         uint32_t flags; /* VM_PAGE_REFERENCED, VM_PAGE_DIRTY */
     } frame[];
+};
+
+/*
+ * Gives a range `frames` frames of its own, and a policy that replaces its pages within them. With
+ * `start` and `pages` both 0 it is the whole program: later regions too, across exec, and each forked
+ * child gets as many frames. With `frames` 0, the range gives its frames back. `window` is for ws,
+ * pff and wsclock, and 0 means 100. docs/own-policy.md lists the errors.
+ */
+struct vm_own_policy {
+    uint64_t window;
+    uint32_t start, pages;
+    uint32_t frames, seed;
+    char policy[32];
 };
 
 /* Something that load control did, such as "suspend 7: working sets 610 > 512 frames". */
