@@ -2,6 +2,7 @@
 
 #include "drivers/irq.h"
 #include "drivers/x86.h"
+#include "lib/macros.h"
 
 enum ata_port {
     DATA = 0x1f0,
@@ -29,7 +30,11 @@ enum ata_port {
 #define SECTOR_WORDS     (ATA_SECTOR_SIZE / 2)
 #define IDENTITY_SECTORS 60 /* the two words of IDENTIFY's answer that give the size */
 
-static uint32_t moved; /* bytes of the request in service */
+/* A longer request than this takes several commands. */
+#define COMMAND_BYTES (128 * ATA_SECTOR_SIZE)
+
+/* Bytes of the request in service: those moved so far, and those moved when this command ends. */
+static uint32_t moved, command_end;
 
 static uint8_t wait_until_ready(void)
 {
@@ -44,7 +49,7 @@ static uint8_t wait_until_ready(void)
 
 static void move_sector(const struct block_request *request)
 {
-    char *sector = (char *)request->buffer + moved;
+    void *sector = block_memory(request, moved);
 
     if (request->write)
         port_write_words(DATA, sector, SECTOR_WORDS);
@@ -53,13 +58,13 @@ static void move_sector(const struct block_request *request)
     moved += ATA_SECTOR_SIZE;
 }
 
-static void ata_start(struct block_request *request)
+static void start_command(const struct block_request *request)
 {
-    uint32_t sector = request->offset / ATA_SECTOR_SIZE;
+    uint32_t sector = (request->offset + moved) / ATA_SECTOR_SIZE;
 
-    moved = 0;
+    command_end = moved + MIN(request->size - moved, COMMAND_BYTES);
     port_write(DRIVE, MASTER_LBA | sector >> 24);
-    port_write(SECTOR_COUNT, request->size / ATA_SECTOR_SIZE);
+    port_write(SECTOR_COUNT, (command_end - moved) / ATA_SECTOR_SIZE);
     port_write(LBA_LOW, sector & 0xff);
     port_write(LBA_MIDDLE, sector >> 8 & 0xff);
     port_write(LBA_HIGH, sector >> 16 & 0xff);
@@ -67,6 +72,20 @@ static void ata_start(struct block_request *request)
     /* No interrupt asks for a write's first sector. One does come if the command is refused. */
     if (request->write && wait_until_ready() & STATUS_DATA)
         move_sector(request);
+}
+
+static void ata_start(struct block_request *request)
+{
+    moved = 0;
+    start_command(request);
+}
+
+static void end_command(const struct block_request *request)
+{
+    if (moved == command_end && moved < request->size)
+        start_command(request);
+    else
+        block_complete(&ata_disk, moved != request->size);
 }
 
 /* A read interrupts before each sector is moved, and a write after. */
@@ -80,12 +99,12 @@ static void ata_interrupt(void)
     const struct block_request *request = block_in_service(&ata_disk);
     if (status & STATUS_FAILED) {
         block_complete(&ata_disk, true);
-    } else if (status & STATUS_DATA && moved < request->size) {
+    } else if (status & STATUS_DATA && moved < command_end) {
         move_sector(request);
-        if (!request->write && moved == request->size)
-            block_complete(&ata_disk, false);
+        if (!request->write && moved == command_end)
+            end_command(request);
     } else {
-        block_complete(&ata_disk, moved != request->size);
+        end_command(request);
     }
 }
 

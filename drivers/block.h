@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "lib/address.h"
 #include "lib/list.h"
 
 #include <stdint.h>
@@ -11,7 +12,10 @@
 struct block_request {
     bool write, urgent;
     uint32_t offset, size; /* in bytes; a disk needs whole sectors */
-    void *buffer;
+    union {
+        void *buffer; /* for a page or less */
+        void **pages; /* for more: a buffer for each page. They need not be next to each other */
+    };
 
     /* Runs in an interrupt when the request is done. */
     void (*notify)(struct block_request *request);
@@ -19,6 +23,14 @@ struct block_request {
     bool done, failed;
     struct list link;
 };
+
+/* Where in memory the request's byte number `byte` is. */
+static inline void *block_memory(const struct block_request *request, uint32_t byte)
+{
+    char *page = request->size > PAGE_SIZE ? request->pages[byte / PAGE_SIZE] : request->buffer;
+
+    return page + byte % PAGE_SIZE;
+}
 
 struct block_device {
     /* Begins a transfer, which ends with block_complete(). */

@@ -2,26 +2,42 @@
 
 #include "drivers/timer.h"
 #include "lib/address.h"
+#include "lib/macros.h"
 #include "lib/page.h"
 #include "lib/string.h"
 
-static uint64_t latency;
+static uint64_t latency, seek;
+static bool takes_time;
 
-static void copy(const struct block_request *request)
+static ALWAYS_INLINE void copy_page(bool write, uint32_t offset, void *buffer, uint32_t size)
 {
-    void *disk = kernel_address(request->offset);
-    void *to = request->write ? disk : request->buffer;
-    const void *from = request->write ? request->buffer : disk;
+    void *to = write ? kernel_address(offset) : buffer;
+    const void *from = write ? buffer : kernel_address(offset);
 
-    if (request->size == PAGE_SIZE)
+    if (size == PAGE_SIZE)
         page_copy(to, from);
     else
-        memcpy(to, from, request->size);
+        memcpy(to, from, size);
+}
+
+static __attribute__((noinline)) void copy_pages(const struct block_request *request)
+{
+    for (uint32_t done = 0; done < request->size; done += PAGE_SIZE)
+        copy_page(request->write, request->offset + done, block_memory(request, done),
+                  MIN(request->size - done, PAGE_SIZE));
+}
+
+static ALWAYS_INLINE void copy(const struct block_request *request)
+{
+    if (request->size == PAGE_SIZE)
+        copy_page(request->write, request->offset, request->buffer, PAGE_SIZE);
+    else
+        copy_pages(request);
 }
 
 static bool ramdisk_try_now(struct block_request *request)
 {
-    if (latency)
+    if (takes_time)
         return false;
     copy(request);
     return true;
@@ -37,8 +53,9 @@ static void ramdisk_finish(struct timer *timer)
 static void ramdisk_start(struct block_request *request)
 {
     static struct timer service = {.expire = ramdisk_finish};
+    uint32_t pages = MAX(page_up(request->size) / PAGE_SIZE, 1);
 
-    timer_start(&service, time_now() + latency);
+    timer_start(&service, time_now() + seek + pages * latency);
 }
 
 struct block_device ramdisk = {
@@ -50,4 +67,11 @@ struct block_device ramdisk = {
 void ramdisk_set_latency(uint64_t nanoseconds)
 {
     latency = nanoseconds;
+    takes_time = latency || seek;
+}
+
+void ramdisk_set_seek(uint64_t nanoseconds)
+{
+    seek = nanoseconds;
+    takes_time = latency || seek;
 }

@@ -4,6 +4,7 @@
 #include "kernel/base/log.h"
 
 struct swap_area swap_area;
+bool (*swap_assign)(struct frame *frame) = swap_assign_any;
 
 static struct list free_slots = LIST_INIT(free_slots);
 static struct list kept_slots = LIST_INIT(kept_slots);
@@ -79,7 +80,15 @@ static bool free_a_kept_slot(void)
     return false;
 }
 
-bool swap_assign(struct frame *frame)
+static inline void keep_for(struct frame *frame, struct slot *slot)
+{
+    swap_area.used++;
+    slot->holders = 0;
+    list_append(&kept_slots, &slot->link);
+    swap_attach((slot_t)(slot - swap_area.slots), frame);
+}
+
+bool swap_assign_any(struct frame *frame)
 {
     struct slot *slot;
 
@@ -91,9 +100,18 @@ bool swap_assign(struct frame *frame)
         slot = container_of(free_slots.prev, struct slot, link);
         list_remove(&slot->link);
     }
-    swap_area.used++;
-    slot->holders = 0;
-    list_append(&kept_slots, &slot->link);
-    swap_attach((slot_t)(slot - swap_area.slots), frame);
+    keep_for(frame, slot);
     return true;
+}
+
+void swap_assign_slot(struct frame *frame, slot_t slot)
+{
+    while (swap_area.ever_used < slot) {
+        struct slot *fresh = &swap_area.slots[++swap_area.ever_used];
+
+        *fresh = (struct slot){0};
+        list_append(&free_slots, &fresh->link);
+    }
+    list_remove(&swap_area.slots[slot].link);
+    keep_for(frame, &swap_area.slots[slot]);
 }

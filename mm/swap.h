@@ -57,8 +57,20 @@ uint32_t swap_room(void);
 void swap_hold(slot_t slot);
 void swap_release(slot_t slot);
 
+static inline bool swap_is_free(slot_t slot)
+{
+    return slot != NO_SLOT && slot <= swap_area.count &&
+           (slot > swap_area.ever_used || (!swap_frame(slot) && !swap_holders(slot)));
+}
+
 /* Attaches a free slot to the frame, or failing that a kept one. False if swap is full. */
-bool swap_assign(struct frame *frame);
+bool swap_assign_any(struct frame *frame);
+
+/* Attaches this slot, which must be free. */
+void swap_assign_slot(struct frame *frame, slot_t slot);
+
+/* What the kernel calls. It is swap_assign_any(), unless it matters where on the disk a page is. */
+extern bool (*swap_assign)(struct frame *frame);
 
 /* `slot` must have a holder. */
 static inline void swap_attach(slot_t slot, struct frame *frame)

@@ -14,6 +14,9 @@ struct transfer {
     struct task *task; /* which sleeps until the request is done */
 };
 
+bool (*transfer_in_run)(struct block_device *device, struct frame *frame, bool write,
+                        uint32_t offset, uint32_t size);
+
 inline void transfer_begin(struct frame *frame, bool write)
 {
     ASSERT(!(frame->flags & (FRAME_BUSY | FRAME_POOLED)));
@@ -54,9 +57,8 @@ static void on_request_done(struct block_request *request)
     sched_wake(transfer->task);
 }
 
-/* Starts the device, and lets other processes run until it is done. */
-static ALWAYS_INLINE bool transfer(struct block_device *device, struct frame *frame, bool write,
-                                   uint32_t offset, uint32_t size)
+ALWAYS_INLINE bool transfer_alone(struct block_device *device, struct frame *frame, bool write,
+                                  uint32_t offset, uint32_t size)
 {
     struct transfer transfer;
 
@@ -84,6 +86,14 @@ static ALWAYS_INLINE bool transfer(struct block_device *device, struct frame *fr
     return !transfer.request.failed;
 }
 
+static ALWAYS_INLINE bool transfer(struct block_device *device, struct frame *frame, bool write,
+                                   uint32_t offset, uint32_t size)
+{
+    if (__builtin_expect(transfer_in_run && size, false))
+        return transfer_in_run(device, frame, write, offset, size);
+    return transfer_alone(device, frame, write, offset, size);
+}
+
 static bool transfer_ramdisk(struct frame *frame, bool write, uint32_t offset, uint32_t size)
 {
     return transfer(&ramdisk, frame, write, offset, size);
@@ -99,16 +109,11 @@ static ALWAYS_INLINE bool transfer_slot(struct frame *frame, bool write)
     return false;
 }
 
-static uint32_t bytes_in_page(const struct object *file, uint32_t index)
-{
-    return MIN(file->ramdisk_size - index * PAGE_SIZE, PAGE_SIZE);
-}
-
 static bool transfer_file(struct frame *frame, bool write, const struct object *file,
                           uint32_t index)
 {
     return transfer_ramdisk(frame, write, file->offset + index * PAGE_SIZE,
-                            bytes_in_page(file, index));
+                            transfer_file_bytes(file, index));
 }
 
 bool page_in_from_swap(struct frame *frame)
@@ -119,7 +124,7 @@ bool page_in_from_swap(struct frame *frame)
 
 bool page_in_from_file(struct frame *frame, const struct object *file, uint32_t index)
 {
-    uint32_t size = bytes_in_page(file, index);
+    uint32_t size = transfer_file_bytes(file, index);
 
     event(EVENT_FILE_IN, frame_number(frame), index);
     memset((char *)frame_contents(frame) + size, 0, PAGE_SIZE - size);

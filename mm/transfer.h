@@ -8,6 +8,7 @@
  */
 #pragma once
 
+#include "lib/macros.h"
 #include "mm/object.h"
 #include "mm/swap.h"
 
@@ -28,7 +29,21 @@ bool page_out(struct frame *frame);
 /* Writes the page if it is dirty, and leaves it mapped. The frame must not be held. */
 bool page_clean(struct frame *frame);
 
+/* All of those end here. It moves one page, and lets other processes run until that is done. */
+bool transfer_alone(struct block_device *device, struct frame *frame, bool write, uint32_t offset,
+                    uint32_t size);
+
+/* Usually NULL. If set, it is called instead, and may move other pages in the same request. */
+extern bool (*transfer_in_run)(struct block_device *device, struct frame *frame, bool write,
+                               uint32_t offset, uint32_t size);
+
 /* The rest don't sleep. */
+
+/* How much of a file's page is on the ramdisk. Only the last page can be short. */
+static inline uint32_t transfer_file_bytes(const struct object *file, uint32_t index)
+{
+    return MIN(file->ramdisk_size - index * PAGE_SIZE, PAGE_SIZE);
+}
 
 static inline bool transfer_has_home(const struct frame *frame)
 {
