@@ -7,6 +7,8 @@
 #include "mm/lock.h"
 #include "mm/pagetable.h"
 
+#define WATCHABLE_FLAGS (VM_REGION_WATCHED | VM_REGION_RANDOM | VM_REGION_SEQUENTIAL)
+
 static void free_memory(struct watch *watch, uint32_t frames)
 {
     heap_free(watch->next_use, watch->pages * sizeof *watch->next_use);
@@ -88,7 +90,7 @@ int watch_start(const struct vm_watch *wanted, const struct policy *policy)
     struct space *space = current->space;
     struct region *region = region_find(&space->regions, wanted->start);
 
-    if (!region || region->object || region->flags & ~VM_REGION_WATCHED ||
+    if (!region || region->object || region->flags & ~WATCHABLE_FLAGS ||
         wanted->start % PAGE_SIZE || !wanted->pages ||
         wanted->pages > (region->end - wanted->start) / PAGE_SIZE || !wanted->frames)
         return -EINVAL;
