@@ -196,7 +196,7 @@ int own_policy_set(const struct vm_own_policy *wanted, const struct policy *poli
     if (error)
         return error;
     if (policy && policy->flags & POLICY_FUTURE)
-        return -EOPNOTSUPP;
+        return -EINVAL;
     if (policy && !can_reserve(wanted->frames, frames_confined_to(space, start, end)))
         return -ENOMEM;
     if (!regions_isolate(&space->regions, start, end))

@@ -1,6 +1,7 @@
 #include "mm/prepage/fetch.h"
 
 #include "kernel/base/event.h"
+#include "lib/macros.h"
 #include "lib/string.h"
 #include "mm/allotment.h"
 #include "mm/lock.h"
