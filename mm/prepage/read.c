@@ -102,11 +102,13 @@ bool read_with_neighbours(struct frame *frame, struct extent page)
     return run_and_wait(run);
 }
 
-static void will_need(vaddr_t start, vaddr_t end)
+void prepage_will_need(vaddr_t start, vaddr_t end)
 {
     uint32_t most = fetch_frames_available(current->space->allotment) / WILLNEED_PART;
     struct fetcher fetcher = {.left = MIN(most, (end - start) / PAGE_SIZE)};
 
+    if (!settings.prepage)
+        return;
     for_each_region_in (region, current->space, start, end)
         for (vaddr_t address = MAX(start, region->start);
              fetcher.left && address < MIN(end, region->end); address += PAGE_SIZE)
@@ -114,24 +116,16 @@ static void will_need(vaddr_t start, vaddr_t end)
     fetcher_finish(&fetcher);
 }
 
-int prepage_advise(vaddr_t start, vaddr_t end, uint32_t advice)
+int prepage_set_pattern(vaddr_t start, vaddr_t end, uint32_t pattern)
 {
     struct region_list *regions = &current->space->regions;
 
     if (start == end)
         return 0;
-    if (advice == MADV_WILLNEED) {
-        if (settings.prepage)
-            will_need(start, end);
-        return 0;
-    }
     if (!regions_isolate(regions, start, end))
         return -ENOMEM;
-    for_each_region_in (region, current->space, start, end) {
-        region->flags &= ~(VM_REGION_RANDOM | VM_REGION_SEQUENTIAL);
-        if (advice != MADV_NORMAL)
-            region->flags |= advice == MADV_RANDOM ? VM_REGION_RANDOM : VM_REGION_SEQUENTIAL;
-    }
+    for_each_region_in (region, current->space, start, end)
+        region->flags = (region->flags & ~(VM_REGION_RANDOM | VM_REGION_SEQUENTIAL)) | pattern;
     regions_merge(regions, start, end);
     return 0;
 }
