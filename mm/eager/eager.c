@@ -4,6 +4,7 @@
 #include "kernel/base/settings.h"
 #include "mm/buffering/buffering.h"
 #include "mm/fault.h"
+#include "mm/numa/numa.h"
 #include "mm/prepage/prepage.h"
 
 /* A page that can't be read is left out. If the program uses it, that fault reports the error. */
@@ -11,8 +12,12 @@ static bool load(vaddr_t address)
 {
     if (settings.prepage)
         prepage_note_fault(address);
+    if (numa_is_on())
+        current->numa->faulting = address;
 
     bool loaded = page_load(address) == FAULT_HANDLED;
+    if (numa_is_on())
+        current->numa->faulting = 0;
     buffering_note_claim(address);
     sched_breathe();
     return loaded;

@@ -5,6 +5,7 @@
 #include "lib/string.h"
 #include "mm/allotment.h"
 #include "mm/lock.h"
+#include "mm/numa/numa.h"
 #include "mm/prepage/prepage.h"
 #include "mm/prepage/write.h"
 
@@ -17,6 +18,9 @@ static struct whereabouts in_slot(slot_t slot)
 
 struct whereabouts page_locate(const struct region *region, vaddr_t address)
 {
+    if (region->flags & VM_REGION_LARGE) /* never swapped, and has no PTEs */
+        return (struct whereabouts){0};
+
     const pte_t *pte = directory_find(current->space, address);
     uint32_t index = region_index(region, address);
     const struct object_page *page = region->object ? object_find(region->object, index) : NULL;
@@ -44,13 +48,27 @@ uint32_t fetch_frames_available(const struct allotment *allotment)
     return MIN(allotment->limit, frame_table.count - reserved_frames - locked_pages);
 }
 
+/* With NUMA, the page goes to the node where a fault on it would put it. */
+static struct frame *find_frame_for(vaddr_t address, struct allotment *allotment)
+{
+    if (!numa_is_on())
+        return allotment->find_frame(allotment, true);
+
+    vaddr_t faulting = current->numa->faulting;
+    current->numa->faulting = address;
+
+    struct frame *frame = allotment->find_frame(allotment, true);
+    current->numa->faulting = faulting;
+    return frame;
+}
+
 /* As frame_claim(), but a guess is not worth a wait in line, and still less an out-of-memory kill. */
-static struct frame *try_to_claim(struct allotment *allotment)
+static struct frame *try_to_claim(const struct region *region, vaddr_t address)
 {
     if (!list_empty(&frame_line) || current->killed)
         return NULL;
 
-    struct frame *frame = allotment->find_frame(allotment, true);
+    struct frame *frame = find_frame_for(address, fetch_allotment(region));
     if (!frame || frame->flags & FRAME_TAKEN)
         return frame;
     if (!evict_and_clean_neighbours(frame))
@@ -89,7 +107,7 @@ static bool fits(const struct run *run, struct whereabouts page)
 bool fetch_into_run(struct run *run, const struct region *region, vaddr_t address)
 {
     struct frame *frame =
-        fits(run, page_locate(region, address)) ? try_to_claim(fetch_allotment(region)) : NULL;
+        fits(run, page_locate(region, address)) ? try_to_claim(region, address) : NULL;
 
     if (!frame)
         return false;

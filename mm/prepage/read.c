@@ -122,6 +122,9 @@ int prepage_set_pattern(vaddr_t start, vaddr_t end, uint32_t pattern)
 
     if (start == end)
         return 0;
+    for_each_region_in (region, current->space, start, end)
+        if (region->flags & VM_REGION_LARGE) /* it can't be split here, and is never read */
+            return 0;
     if (!regions_isolate(regions, start, end))
         return -ENOMEM;
     for_each_region_in (region, current->space, start, end)
