@@ -5,6 +5,8 @@
 #include "lib/elf_symbol.h"
 #include "lib/string.h"
 #include "mm/object.h"
+#include "mm/own_policy/own_policy.h"
+#include "mm/prepage/prepage.h"
 #include "mm/space.h"
 
 enum step {
@@ -58,6 +60,14 @@ static void keep(struct kept_lines *kept, const char *line)
     kept->text[kept->size++] = '\n';
 }
 
+static void put_line(const char *line)
+{
+    if (current->narration->kept)
+        keep(current->narration->kept, line);
+    else
+        log_plain("%s", line);
+}
+
 static PRINTF_LIKE(2) void say(enum step step, const char *pattern, ...)
 {
     static const char *const names[] = {"", "trap", "validate", "frame", "fill", "map", "restart"};
@@ -68,10 +78,7 @@ static PRINTF_LIKE(2) void say(enum step step, const char *pattern, ...)
     va_start(arguments, pattern);
     vformat(line + length, sizeof line - length, pattern, arguments);
     va_end(arguments);
-    if (current->narration->kept)
-        keep(current->narration->kept, line);
-    else
-        log_plain("%s", line);
+    put_line(line);
     current->narration->step = step;
 }
 
@@ -131,21 +138,39 @@ static void catch_up_to(enum step step)
         say(FRAME, "none is needed: the page is in memory already");
 }
 
+static const char *plural(uint32_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+static void tell_victim(uint32_t frame, uint32_t pid, uint32_t page, bool dirty)
+{
+    struct narration *narration = current->narration;
+    const struct allotment *own = faulting_region()->allotment;
+
+    if (own_policy_of(own) && own->count + 1 >= own->limit)
+        say(FRAME, "the region has its own policy, %s, and %u frame%s, all in use",
+            own->policy->name, own->limit, plural(own->limit));
+    if (narration->spared)
+        say(FRAME, "the policy passes %u referenced page%s, clearing A", narration->spared,
+            plural(narration->spared));
+    if (frame_table.frames[frame].flags & FRAME_UNTOUCHED)
+        say(FRAME, "the victim is frame %u, whose page was prepaged and never used", frame);
+    else
+        say(FRAME, "the victim is frame %u, page 0x%08x of pid %u: %s", frame, page * PAGE_SIZE,
+            pid, dirty ? "dirty" : "clean, so dropped");
+    narration->spared = 0;
+    narration->victim = frame;
+}
+
 static void tell_frame(enum event_kind kind, const uint32_t *values)
 {
-    uint32_t *spared = &current->narration->spared;
-
     catch_up_to(FRAME);
     if (kind == EVENT_TAKE) {
         say(FRAME, "frame %u is free", values[0]);
     } else if (kind == EVENT_EVICT) {
-        if (*spared)
-            say(FRAME, "the policy passes %u referenced page%s, clearing A", *spared,
-                *spared == 1 ? "" : "s");
-        say(FRAME, "the victim is frame %u, page 0x%08x of pid %u: %s", values[0],
-            values[2] * PAGE_SIZE, values[1], values[3] ? "dirty" : "clean, so dropped");
-        *spared = 0;
-    } else {
+        tell_victim(values[0], values[1], values[2], values[3]);
+    } else if (values[0] == current->narration->victim) { /* the others are told as a run */
         say(FRAME, "wait while it is written to %s %u",
             kind == EVENT_SWAP_OUT ? "swap slot" : "its file, at page", values[1]);
     }
@@ -164,12 +189,38 @@ static void tell_fill(enum event_kind kind, const uint32_t *values)
     else if (kind == EVENT_FILE_IN)
         say(FILL, "read page %u of %s into frame %u; others may run meanwhile", values[1],
             region_name(faulting_region()), values[0]);
+    else if (current->narration->prepaged)
+        say(FILL, "frame %u was prepaged, so the guess was right and no read is needed", values[0]);
     else if (kind == EVENT_RECLAIM)
         say(FILL, "reclaim frame %u from the pool, with no I/O", values[0]);
     else if (kind == EVENT_REUSE)
         say(FILL, "keep frame %u: there is nobody to copy it for", values[0]);
     else
         say(FILL, "use frame %u as it is, with no I/O", values[0]);
+}
+
+/* With prepaging, the steps of the other pages in a request are summed up in one line. */
+static void tell_run(uint32_t others, bool write)
+{
+    const struct narration *narration = current->narration;
+
+    if (write && narration->step == FRAME)
+        say(FRAME, "the same request writes %u neighbouring page%s, which will stay in memory",
+            others, plural(others));
+    else if (!write && narration->guess_victims)
+        say(FILL, "the same request prepages %u neighbouring page%s, after %u more eviction%s",
+            others, plural(others), narration->guess_victims, plural(narration->guess_victims));
+    else if (!write)
+        say(FILL, "the same request prepages %u neighbouring page%s", others, plural(others));
+}
+
+static void tell_eager_load(uint32_t pages)
+{
+    char line[120];
+
+    format(line, sizeof line, "[%u] with paging=eager, exec has loaded all %u pages of the program",
+           current->pid, pages);
+    put_line(line);
 }
 
 static void tell_end(enum event_kind kind, const uint32_t *values)
@@ -183,6 +234,7 @@ static void tell_end(enum event_kind kind, const uint32_t *values)
             values[1] ? "the process gets a signal" : "the call gets EFAULT");
     }
     current->narration->step = BETWEEN_FAULTS;
+    current->narration->prepaged = false;
 }
 
 void narrate_event(enum event_kind kind, const uint32_t values[EVENT_VALUES])
@@ -193,10 +245,18 @@ void narrate_event(enum event_kind kind, const uint32_t values[EVENT_VALUES])
         return;
     if (kind == EVENT_FAULT) {
         narration->address = values[0];
-        narration->spared = 0;
+        narration->spared = narration->guess_victims = 0;
         tell_trap(values[0], values[1], values[2], values[3]);
+    } else if (kind == EVENT_PREPAGE_USED) { /* comes just before its fault */
+        narration->prepaged = true;
+    } else if (kind == EVENT_EAGER_LOAD) {
+        tell_eager_load(values[0]);
     } else if (narration->step == BETWEEN_FAULTS || current->killed) {
         return;
+    } else if (kind == EVENT_RUN) {
+        tell_run(values[0] - 1, values[1]);
+    } else if (narration->step == FILL && kind >= EVENT_TAKE && kind <= EVENT_FILE_IN) {
+        narration->guess_victims += kind == EVENT_EVICT;
     } else if (kind == EVENT_SPARE) {
         narration->spared += current->state == VM_RUNNING;
     } else if (kind >= EVENT_TAKE && kind <= EVENT_FILE_OUT) {
