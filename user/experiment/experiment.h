@@ -3,6 +3,7 @@
 
 #include <stdint.h>
 
+int touch_main(char **argv);
 int database_main(char **argv);
 int references_main(char **argv);
 int movs_main(char **argv);

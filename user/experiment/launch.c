@@ -8,7 +8,7 @@
 #include "user/lib/stdio.h"
 #include "user/lib/syscall.h"
 
-static const char *percent = "25";
+static const char *percent = "25", *setting;
 
 static const struct usage usage = {
     .operands = "PROGRAM...",
@@ -17,6 +17,7 @@ static const struct usage usage = {
     .options =
         (const struct option[]){
             {"use", 'u', "PERCENT", "of their features (25)", .text = &percent},
+            {"set", 0, "KEY=VALUE", "change this kernel option first", .text = &setting},
             {0},
         },
     .min_operands = 1,
@@ -75,8 +76,12 @@ static bool launch(const char *program)
 
 int launch_main(char **argv)
 {
+    char why_not[400] = "cannot change the option";
+
     parse_options(&usage, argv);
     parse_quantity("--use", percent, QUANTITY_COUNT, 0, 100);
+    if (setting && vmctl(VMCTL_SET, (uintptr_t)setting, 0, why_not, sizeof why_not))
+        die(EXIT_USAGE, "%s", why_not);
     check(pipe(input), "cannot make a pipe");
     while (*argv && launch(*argv))
         argv++;

@@ -3,13 +3,14 @@
 #include "user/lib/program.h"
 #include "user/lib/syscall.h"
 
-static const char *const names[] = {"database", "references", "movs", "features", "launch", NULL};
-static int (*const mains[])(char **argv) = {database_main, references_main, movs_main,
+static const char *const names[] = {"touch", "database", "references", "movs", "features", "launch", NULL};
+static int (*const mains[])(char **argv) = {touch_main, database_main, references_main, movs_main,
                                             features_main, launch_main};
 
 static const struct usage usage = {
     .operands = "NAME [ARG...]",
     .about = "Run one of the programs behind `faultline lab`. Each has its own --help.\n"
+             "  touch       go through swapped pages in order or at random, with madvise\n"
              "  database    repeated scans of a table beside a hot index, under any policy\n"
              "  references  what a reference costs under a policy\n"
              "  movs        one instruction that needs six frames, in fewer\n"

@@ -13,7 +13,7 @@ from ..errors import UsageError, printable
 from ..output_file import OutputFile
 from ..run import command as run
 from ..sim import command as sim
-from . import load, paging
+from . import demand, load, own_policy, paging, prepaging
 from .findings import Findings
 from .runner import Lab
 
@@ -40,6 +40,14 @@ EXPERIMENTS = {
     "belady": Experiment(paging.belady, "more frames, more faults: Belady's anomaly"),
     "locality": Experiment(paging.locality, "a matrix read by rows and by columns"),
     "buffering": Experiment(paging.buffering, "the free-frame pool, reclaim and the cleaner"),
+    "demand": Experiment(demand.demand, "demand paging against loading the whole program"),
+    "prepaging": Experiment(prepaging.prepaging, "time and waste against the length of a run, on "
+                            "a disk that seeks"),
+    "database": Experiment(own_policy.database, "repeated scans beside a hot index, under the "
+                           "application's own policy"),
+    "cost": Experiment(own_policy.cost, "what a reference costs with a list, a heap, a linear "
+                       "search and Clock"),
+    "minimum": Experiment(own_policy.minimum, "one instruction that needs six frames, in fewer"),
 }
 SPECIAL_FLAGS = ("seconds", "workload", "jobs", "add", "memory", "command")
 

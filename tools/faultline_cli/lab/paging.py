@@ -1,5 +1,6 @@
 """The experiments on one program: eat, page-size, belady, locality and buffering."""
 import json
+import re
 import shlex
 import tempfile
 from dataclasses import replace
@@ -11,6 +12,7 @@ from ..sim import command as sim
 from ..sim.output import size_text
 from .findings import Axis, Findings, Panel
 from .load import jobs_of, percent, thrash
+from .prepaging import SEEKING_DISK
 from .runner import Lab
 
 EAT_FRAMES = 256
@@ -20,6 +22,8 @@ EAT_TOUCHES = 3000
 
 RECORDED = "thrash -p hot-cold -s 24M -l 1M -t 1500 --json"
 PAGE_SIZES = "512-4M"
+PAGE_SIZE = 4096
+SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1, "": 0}
 
 BELADY = "1 2 3 4 1 2 5 1 2 3 4 5"
 
@@ -70,26 +74,39 @@ def eat(lab: Lab) -> Findings:
                             theory="formula_us")]])
 
 
+def seconds(duration: str) -> float:
+    """Of a time that the kernel has accepted. Only 0 may come without a unit."""
+    number, unit = re.findall(r"([\d.]+)(.*)", duration)[0]
+    return float(number) * SECONDS[unit.lower()]
+
+
 def page_size(lab: Lab) -> Findings:
     """The MMU has one page size, so the kernel records the program and the simulator replays it."""
     command, memory = lab.arguments.command or RECORDED.split(), lab.arguments.memory or 16 << 20
-    policy = dict(word.split("=", 1) for word in lab.options("policy=clock-dirty"))["policy"]
+    given = dict(word.split("=", 1) for word in lab.options("policy=clock-dirty", *SEEKING_DISK))
+    policy = given["policy"]
     with tempfile.TemporaryDirectory() as folder:
         recording = Path(folder, "references.gz")
         lab.run([Machine(command, lab.options("swap.latency=0"), lab.arguments.add or (),
                          record=recording)])
         runs = sim.results(["--policy", policy, "--page-size", PAGE_SIZES, "--memory", str(memory),
                             "--file", str(recording)])
+    seek, latency = seconds(given["swap.seek"]), seconds(given["swap.latency"])
     rows = [{"page_bytes": run["page_size"], "frames": run["frames"], "faults": run["faults"],
              "moved_bytes": run["bytes_moved"], "fragmentation_bytes": run["fragmentation_bytes"],
-             "table_bytes": run["table_bytes"], "flat_table_bytes": run["flat_table_bytes"]}
+             "table_bytes": run["table_bytes"], "flat_table_bytes": run["flat_table_bytes"],
+             "disk_ms": round(1000 * ((run["faults"] + run["writebacks"]) * seek
+                                      + run["bytes_moved"] / PAGE_SIZE * latency), 1)}
             for run in runs]
     panels = [Panel(Axis("page_bytes", "page size", log=True), Axis(column, label, log=True))
               for column, label in (("faults", "faults"), ("moved_bytes", "moved to and from swap"),
+                                    ("disk_ms", "modelled time on the disk, ms"),
                                     ("fragmentation_bytes", "internal fragmentation"),
                                     ("table_bytes", "page-table entries in use"))]
     return Findings("Page size", f"{runs[0]['references']:,} references of {shlex.join(command)}, "
-                    f"in {size_text(memory)} under {policy}", rows, [panels[:2], panels[2:]])
+                    f"in {size_text(memory)} under {policy}, on a modelled disk that takes "
+                    f"{given['swap.seek']} for a seek and {given['swap.latency']} for each 4K",
+                    rows, [panels[:3], panels[3:]])
 
 
 def belady(lab: Lab) -> Findings:

@@ -17,7 +17,8 @@ LETTERS_PER_INCH = 15
 
 # Told apart without colour too, and where two lines coincide.
 STYLES = [("#d55e00", "o", "-"), ("#999999", "x", ":"), ("#0072b2", "s", "-"),
-          ("#009e73", "^", "--"), ("#cc79a7", "D", "-.")]
+          ("#009e73", "^", "--"), ("#cc79a7", "D", "-."), ("#e69f00", "v", "--"),
+          ("#000000", "+", "-."), ("#56b4e9", "P", ":")]
 
 
 def draw(findings: Findings, kind: str) -> bytes:
@@ -27,6 +28,8 @@ def draw(findings: Findings, kind: str) -> bytes:
     for line, panels in zip(figure.subplots(rows, columns, squeeze=False), findings.grid):
         for axes, panel in zip(line, panels):
             draw_panel(axes, panel, findings.rows)
+        for axes in line[len(panels):]:
+            axes.set_axis_off()
     if findings.grid[0][0].series:
         figure.axes[columns - 1].legend(title=findings.grid[0][0].series, loc="upper left",
                                         bbox_to_anchor=(1.01, 1), frameon=False)

@@ -1,5 +1,6 @@
 """Boots an experiment's machines, several at once, and shows how far it has got."""
 import argparse
+import json
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,8 +10,13 @@ from .. import launch
 from ..emulator.qemu import Qemu
 from ..errors import Failure, UsageError
 from ..machine import Machine, Result
+from .findings import Row
 
 TIMEOUT = 1800
+
+
+def json_lines(result: Result) -> list[Row]:
+    return [json.loads(line) for line in result.stdout.splitlines()]
 
 
 class Lab:
