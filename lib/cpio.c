@@ -15,6 +15,7 @@ enum field {
 
 #define MODE_TYPE    0170000
 #define MODE_REGULAR 0100000
+#define MODE_FOLDER  0040000
 
 static bool read_fields(const char *digit, uint32_t fields[FIELDS])
 {
@@ -60,7 +61,8 @@ static const char *read_entry(struct cpio_reader *reader, struct cpio_file *file
     if (strlen(name) > CPIO_NAME_MAX)
         return "a name is longer than 255 bytes";
 
-    *file = (struct cpio_file){name, reader->archive + data, fields[FILE_SIZE]};
+    *file = (struct cpio_file){name, reader->archive + data, fields[FILE_SIZE],
+                               (fields[MODE] & MODE_TYPE) == MODE_FOLDER};
     *mode = fields[MODE];
     reader->offset = (size_t)padded(data + fields[FILE_SIZE]);
     return NULL;
@@ -73,7 +75,7 @@ bool cpio_next(struct cpio_reader *reader, struct cpio_file *file)
     while (!(reader->error = read_entry(reader, file, &mode))) {
         if (strcmp(file->name, "TRAILER!!!") == 0)
             break;
-        if ((mode & MODE_TYPE) == MODE_REGULAR)
+        if ((mode & MODE_TYPE) == MODE_REGULAR || file->is_folder)
             return true;
     }
     return false;

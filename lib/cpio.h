@@ -18,7 +18,8 @@ struct cpio_file {
     const char *name; /* without any leading "./" or "/" */
     const char *data;
     uint32_t size;
+    bool is_folder;
 };
 
-/* Finds the next regular file. False at the end, or at damage, which sets `error`. */
+/* Finds the next regular file or folder. False at the end, or at damage, which sets `error`. */
 bool cpio_next(struct cpio_reader *reader, struct cpio_file *file);

@@ -31,7 +31,7 @@ bool regions_overlap(const struct region_list *list, vaddr_t start, vaddr_t end)
 
 vaddr_t regions_find_gap(const struct region_list *list, uint32_t size)
 {
-    return tree_find_gap(list->root, USER_START, MMAP_END, size);
+    return tree_find_gap(list->root, USER_START, list->ceiling, size);
 }
 
 struct region *region_create(const struct region_list *list, const struct region *model)

@@ -47,6 +47,7 @@ struct region_list {
     struct region *root;
     struct region *latest; /* the one that region_find() found last, which it tries first */
     uint32_t count, pages;
+    vaddr_t ceiling; /* the addresses above it are left for the stack */
 };
 
 /* Visits the regions of a space that overlap [low, high). */
@@ -100,7 +101,7 @@ static inline struct region *region_find(struct region_list *list, vaddr_t addre
 bool regions_cover(const struct region_list *list, vaddr_t start, vaddr_t end);
 bool regions_overlap(const struct region_list *list, vaddr_t start, vaddr_t end);
 
-/* The highest free range of `size` bytes below MMAP_END, or 0. */
+/* The highest free range of `size` bytes below the ceiling, or 0. */
 vaddr_t regions_find_gap(const struct region_list *list, uint32_t size);
 
 /* Those that return bool fail only for lack of memory, and then change nothing that shows. */

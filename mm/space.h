@@ -21,6 +21,9 @@ struct space {
     uint32_t fault_signature, fault_repeats; /* mm/progress.h */
     vaddr_t heap_start, heap_end; /* heap_end is the program break, and may be in mid-page */
     vaddr_t stack_limit;          /* the lowest address to which the stack may grow */
+    uint32_t size_peak;           /* in pages, as of when it last shrank */
+    uint32_t size_limit;          /* in pages */
+    uint8_t future_locking;       /* the flags of an mlockall that had MCL_FUTURE, or 0 */
 };
 
 /* An empty space, or a copy-on-write copy of one. NULL if out of memory. */
@@ -32,6 +35,14 @@ void space_destroy(struct space *space);
 static inline uint32_t space_size(const struct space *space)
 {
     return space->regions.pages;
+}
+
+/* Sets the limits of setrlimit, in bytes. Nothing that is already mapped goes away. */
+void space_set_limits(struct space *space, uint32_t stack_size, uint32_t size);
+
+static inline bool space_may_grow(const struct space *space, uint32_t pages)
+{
+    return space_size(space) + pages <= space->size_limit;
 }
 
 /* Extends the stack down to an address that no region holds. NULL if that is out of its reach. */
@@ -49,6 +60,7 @@ static inline struct region *space_region(struct space *space, vaddr_t address)
 int space_map(struct space *space, const struct region *model);
 int space_unmap(struct space *space, vaddr_t start, vaddr_t end);
 int space_protect(struct space *space, vaddr_t start, vaddr_t end, unsigned protection);
+int space_set_flags(struct space *space, vaddr_t start, vaddr_t end, uint16_t clear, uint16_t set);
 
 /* Moves the program break if it can, and returns where the break then is. */
 vaddr_t space_set_break(struct space *space, vaddr_t wanted);

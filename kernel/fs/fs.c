@@ -1,144 +1,167 @@
 #include "kernel/fs/fs.h"
 
 #include "drivers/link.h"
+#include "kernel/base/heap.h"
 #include "kernel/base/log.h"
-#include "kernel/fs/cache.h"
+#include "kernel/fs/device.h"
+#include "kernel/fs/proc/proc.h"
+#include "kernel/fs/regular.h"
+#include "kernel/fs/terminal.h"
+#include "kernel/fs/upcalls.h"
 #include "lib/cpio.h"
-#include "lib/macros.h"
 #include "lib/string.h"
 
-#define MAX_FILES 1024
+#define USUAL_PERMISSIONS 0755
+#define OPEN_TO_ALL       01777
 
-static struct object files[MAX_FILES];
-static uint32_t file_count;
+static uint32_t boot_allocations;
 
-static int regular_read(struct file *file, void *buffer, uint32_t size)
+int fs_resolve(const struct node *start, const char *path, enum last_link last_link,
+               struct place *place)
 {
-    return file_read(file->node.object, (uint32_t)MIN(file->position, UINT32_MAX), buffer, size);
+    const struct node root = entry_node(root_entry);
+
+    return path_resolve(&root, start ? start : &root, path, last_link, place);
 }
 
-static int regular_write(struct file *file, const void *buffer, uint32_t size)
+int fs_look_up(const char *path, struct node *node)
 {
-    if (file->flags & O_APPEND || file->position >= file->node.object->size)
-        return -ENOSPC;
-    return file_write(file->node.object, (uint32_t)file->position, buffer, size);
+    struct place place;
+    int error = fs_resolve(&upcall_descriptors()->folder, path, LINK_FOLLOWED, &place);
+
+    if (!error)
+        error = place_check(&place);
+    if (!error)
+        *node = place.node;
+    return error;
 }
 
-static int folder_read(struct file *file, void *buffer, uint32_t size)
+int fs_path(const struct node *node, char *path, uint32_t size)
 {
-    return -EISDIR;
+    if (node->row)
+        return proc_path(node, path, size);
+    if (node->entry)
+        return entry_path(node->entry, path, size);
+    if ((node->kind->mode & S_IFMT) == S_IFCHR)
+        return (int)format(path, size, "/dev/tty");
+    return (int)format(path, size, "pipe:[%u]", node->inode);
 }
 
-static int null_read(struct file *file, void *buffer, uint32_t size)
+/* At boot */
+
+static void check_room(bool enough)
 {
-    return 0;
+    if (!enough)
+        log_and_stop(STATUS_FAILED, "too little RAM for the files of the boot modules");
 }
 
-static int zero_read(struct file *file, void *buffer, uint32_t size)
+struct entry *fs_add(struct entry *folder, const char *name, const struct file_kind *kind)
 {
-    memset(buffer, 0, size);
-    return (int)size;
+    uint32_t permissions = kind->mode & ALL_PERMISSIONS;
+    struct entry *entry = NULL;
+
+    check_room(
+        !entry_create(folder, name, kind, permissions ? permissions : USUAL_PERMISSIONS, &entry));
+    return entry;
 }
 
-static int discard(struct file *file, const void *buffer, uint32_t size)
+static void add_link(struct entry *folder, const char *name, const char *target)
 {
-    return (int)size;
+    check_room(!entry_create_link(folder, name, target));
 }
 
-const struct file_kind folder_kind = {.mode = S_IFDIR | 0555, .read = folder_read};
-const struct file_kind zero_kind = {.mode = S_IFCHR | 0666, .read = zero_read, .write = discard};
-
-static const struct file_kind null_kind = {
-    .mode = S_IFCHR | 0666, .read = null_read, .write = discard};
-static const struct file_kind regular_kind = {
-    .mode = S_IFREG | 0755, .read = regular_read, .write = regular_write};
-
-static const struct {
-    const char *name;
-    const struct file_kind *kind;
-} specials[] = {{"", &folder_kind}, {"dev/null", &null_kind}, {"dev/zero", &zero_kind}};
-
-/* `file_count` if there is no such file. */
-static uint32_t position_of(const char *name)
+static void add_devices(struct entry *dev)
 {
-    uint32_t n = 0;
-
-    while (n < file_count && strcmp(files[n].name, name) != 0)
-        n++;
-    return n;
-}
-
-static void keep(struct object *file)
-{
+    fs_add(dev, "null", &null_kind);
+    fs_add(dev, "zero", &zero_kind);
+    fs_add(dev, "full", &full_kind);
+    fs_add(dev, "random", &random_kind);
+    fs_add(dev, "urandom", &random_kind);
+    if (!link_wants(LINK_BATCH))
+        fs_add(dev, "tty", &terminal_kind);
+    fs_add(dev, "shm", &folder_kind)->mode = S_IFDIR | OPEN_TO_ALL;
+    add_link(dev, "fd", "/proc/self/fd");
+    add_link(dev, "stdin", "fd/0");
+    add_link(dev, "stdout", "fd/1");
+    add_link(dev, "stderr", "fd/2");
 }
 
 void fs_init(void)
 {
+    root_entry = fs_add(NULL, "", &folder_kind);
+
+    uint32_t before = heap_allocations();
+    add_link(root_entry, "bin", "/"); /* system() and popen() run /bin/sh */
+    add_devices(fs_add(root_entry, "dev", &folder_kind));
+    proc_init();
+    fs_add(root_entry, "tmp", &folder_kind)->mode = S_IFDIR | OPEN_TO_ALL;
+    boot_allocations = heap_allocations() - before;
 }
 
-uint32_t fs_remove_all(void)
+/* Folders can be nested too deeply for recursion on a kernel stack. */
+static void empty_folder(struct entry *top)
 {
-    for (uint32_t n = 0; n < file_count; n++)
-        file_sync(&files[n], 0, UINT32_MAX);
-    return 0;
+    for (struct entry *entry = top; !list_empty(&top->children);) {
+        while (!list_empty(&entry->children))
+            entry = container_of(entry->children.next, struct entry, sibling);
+
+        struct entry *parent = entry->parent;
+        entry_remove(entry);
+        entry = parent;
+    }
+}
+
+/* Adds a file or a folder in place of whatever has that path. A folder that is there stays. */
+static struct entry *add_at(const char *path, const struct file_kind *kind)
+{
+    struct place place;
+
+    if (kind == &folder_kind && !fs_resolve(NULL, path, LINK_FOLLOWED, &place) && place.exists &&
+        place.node.kind == kind)
+        return place.node.entry;
+    if (fs_resolve(NULL, path, LINK_KEPT, &place) || place_is_special(&place) ||
+        place.folder.kind != &folder_kind)
+        log_and_stop(STATUS_FAILED, "a boot module holds a file with the bad name '%s'", path);
+    if (place.exists) {
+        empty_folder(place.node.entry);
+        entry_remove(place.node.entry);
+    }
+    return fs_add(place.folder.entry, place.name, kind);
+}
+
+/* An archive need not list the folders that its files are in. */
+static void add_from_archive(const struct cpio_file *file)
+{
+    char path[CPIO_NAME_MAX + 1] = "";
+
+    for (size_t i = 0; file->name[i]; i++) {
+        if (file->name[i] == '/')
+            add_at(path, &folder_kind);
+        path[i] = file->name[i];
+    }
+    if (file->is_folder && *path)
+        add_at(path, &folder_kind);
+    else if (!file->is_folder)
+        check_room(object_place_on_ramdisk(&add_at(path, &regular_kind)->object,
+                                           physical_address(file->data), file->size));
 }
 
 void fs_add_archive(unsigned module, paddr_t start, uint32_t size)
 {
     struct cpio_reader reader = {.archive = kernel_address(start), .size = size};
     struct cpio_file file;
+    uint32_t before = heap_allocations();
 
-    while (cpio_next(&reader, &file)) {
-        uint32_t n = position_of(file.name);
-
-        if (n == MAX_FILES)
-            log_and_stop(STATUS_FAILED, "the boot modules hold more than %u files", MAX_FILES);
-        if (n < file_count)
-            object_destroy_file(&files[n]);
-        object_init_file(&files[n], file.name, keep);
-        if (!object_place_on_ramdisk(&files[n], physical_address(file.data), file.size))
-            log_and_stop(STATUS_FAILED, "too little RAM for the boot modules");
-        file_count += n == file_count;
-    }
+    while (cpio_next(&reader, &file))
+        add_from_archive(&file);
     if (reader.error)
         log_and_stop(STATUS_FAILED, "boot module %u is damaged at byte %zu: %s", module,
                      reader.offset, reader.error);
+    boot_allocations += heap_allocations() - before;
 }
 
-/* Every way of saying "this folder" that a path may begin with. */
-static const char *skip_folder(const char *path)
+uint32_t fs_remove_all(void)
 {
-    for (;;) {
-        size_t dots = path[0] != '.' ? 0 : path[1] != '.' ? 1 : 2;
-
-        if (path[dots] != '/')
-            return path[dots] ? path : "";
-        path += dots + 1;
-    }
-}
-
-int fs_look_up(const char *path, struct node *node)
-{
-    if (!*path)
-        return -ENOENT;
-    path = skip_folder(path);
-    if (strncmp(path, "bin/", 4) == 0) /* system() and popen() run /bin/sh */
-        path += 4;
-    for (uint32_t i = 0; i < COUNT_OF(specials); i++)
-        if (strcmp(path, specials[i].name) == 0) {
-            *node = (struct node){.kind = specials[i].kind, .inode = i + 1};
-            return 0;
-        }
-
-    uint32_t n = position_of(path);
-    if (n == file_count)
-        return strlen(path) > CPIO_NAME_MAX ? -ENAMETOOLONG : -ENOENT;
-    *node =
-        (struct node){.kind = &regular_kind, .inode = n + FIRST_FILE_INODE, .object = &files[n]};
-    return 0;
-}
-
-struct object *fs_file(uint32_t n)
-{
-    return n < file_count ? &files[n] : NULL;
+    empty_folder(root_entry);
+    return boot_allocations;
 }

@@ -1,6 +1,7 @@
 /* Pipes. A write of up to a page goes in whole, so writers never interleave within one. */
 #include "kernel/base/heap.h"
 #include "kernel/fs/file.h"
+#include "kernel/fs/poll.h"
 #include "kernel/fs/upcalls.h"
 #include "lib/macros.h"
 #include "mm/usercopy.h"
@@ -9,7 +10,7 @@
 
 struct pipe {
     uint32_t first, count;
-    uint32_t open_ends;
+    uint32_t read_ends, write_ends, files;
     struct list readers, writers; /* who is waiting */
     char bytes[CAPACITY];
 };
@@ -29,7 +30,7 @@ static int pipe_read(struct file *file, void *buffer, uint32_t size)
 {
     struct pipe *pipe = file->node.pipe;
 
-    while (!pipe->count && pipe->open_ends == 2) {
+    while (!pipe->count && pipe->write_ends) {
         int error = wait_for_other_end(file, &pipe->readers);
 
         if (error)
@@ -43,6 +44,7 @@ static int pipe_read(struct file *file, void *buffer, uint32_t size)
     sched_wake_all(&pipe->writers);
     if (pipe->count)
         sched_wake_first(&pipe->readers);
+    poll_wake();
     return (int)size;
 }
 
@@ -50,40 +52,67 @@ static int pipe_write(struct file *file, const void *buffer, uint32_t size)
 {
     struct pipe *pipe = file->node.pipe;
 
-    while (CAPACITY - pipe->count < size && pipe->open_ends == 2) {
+    while (CAPACITY - pipe->count < size && pipe->read_ends) {
         int error = wait_for_other_end(file, &pipe->writers);
 
         if (error)
             return error;
     }
-    if (pipe->open_ends < 2) {
+    if (!pipe->read_ends) {
         upcall_signal_self(SIGPIPE);
         return -EPIPE;
     }
     for (uint32_t i = 0; i < size; i++)
         pipe->bytes[(pipe->first + pipe->count++) % CAPACITY] = ((const char *)buffer)[i];
     sched_wake_first(&pipe->readers); /* which wakes the next, if it leaves anything */
+    poll_wake();
     return (int)size;
 }
 
-static void release(struct pipe *pipe)
+static uint32_t pipe_poll(const struct file *file)
 {
-    sched_wake_all(&pipe->readers);
-    sched_wake_all(&pipe->writers);
-    if (--pipe->open_ends == 0)
-        heap_free(pipe, sizeof *pipe);
+    const struct pipe *pipe = file->node.pipe;
+    uint32_t ready = 0;
+
+    if (file_allows(file, false))
+        ready |= (pipe->count ? POLLIN : 0) | (pipe->write_ends ? 0 : POLLHUP);
+    if (file_allows(file, true))
+        ready |=
+            (CAPACITY - pipe->count >= PAGE_SIZE ? POLLOUT : 0) | (pipe->read_ends ? 0 : POLLERR);
+    return ready;
+}
+
+/* A pipe can be opened again, through /proc/self/fd. */
+static int pipe_open(struct file *file)
+{
+    struct pipe *pipe = file->node.pipe;
+
+    pipe->read_ends += file_allows(file, false);
+    pipe->write_ends += file_allows(file, true);
+    pipe->files++;
+    return 0;
 }
 
 static void pipe_close(struct file *file)
 {
-    release(file->node.pipe);
+    struct pipe *pipe = file->node.pipe;
+
+    pipe->read_ends -= file_allows(file, false);
+    pipe->write_ends -= file_allows(file, true);
+    sched_wake_all(&pipe->readers);
+    sched_wake_all(&pipe->writers);
+    poll_wake();
+    if (--pipe->files == 0)
+        heap_free(pipe, sizeof *pipe);
 }
 
 static const struct file_kind pipe_kind = {.mode = S_IFIFO | 0600,
                                            .stream = true,
                                            .read = pipe_read,
                                            .write = pipe_write,
-                                           .close = pipe_close};
+                                           .open = pipe_open,
+                                           .close = pipe_close,
+                                           .poll = pipe_poll};
 
 int sys_pipe2(vaddr_t descriptors, uint32_t flags)
 {
@@ -93,21 +122,21 @@ int sys_pipe2(vaddr_t descriptors, uint32_t flags)
     struct pipe *pipe = heap_alloc(sizeof *pipe);
     if (!pipe)
         return -ENOMEM;
-    pipe->first = pipe->count = 0;
-    pipe->open_ends = 2;
+    pipe->first = pipe->count = pipe->read_ends = pipe->write_ends = pipe->files = 0;
     list_init(&pipe->readers);
     list_init(&pipe->writers);
 
     const struct node node = {.kind = &pipe_kind, .inode = (uintptr_t)pipe, .pipe = pipe};
     int ends[2];
     ends[0] = descriptor_open(&node, O_RDONLY | flags);
+    if (ends[0] < 0) {
+        heap_free(pipe, sizeof *pipe);
+        return ends[0];
+    }
     ends[1] = descriptor_open(&node, O_WRONLY | flags);
 
-    int error = MIN(ends[0], ends[1]);
-    if (error >= 0)
-        error = copy_to_user(descriptors, ends, sizeof ends);
+    int error = ends[1] < 0 ? ends[1] : copy_to_user(descriptors, ends, sizeof ends);
     for (int i = 0; error && i < 2; i++)
-        if (sys_close(ends[i]))
-            release(pipe); /* this end never opened */
+        sys_close(ends[i]);
     return error;
 }

@@ -8,6 +8,7 @@
 #include "drivers/keyboard.h"
 #include "drivers/serial.h"
 #include "drivers/vga.h"
+#include "kernel/fs/poll.h"
 #include "kernel/fs/upcalls.h"
 #include "lib/macros.h"
 #include "lib/string.h"
@@ -59,6 +60,7 @@ static void receive(char byte)
     } else if (has_room()) {
         typed.bytes[typed.written++ % sizeof typed.bytes] = byte == '\r' ? '\n' : byte;
         sched_wake_all(&readers);
+        poll_wake();
     }
 }
 
@@ -101,12 +103,17 @@ static void edit_line(char byte)
     }
 }
 
-/* Both readers give -EAGAIN if they have nothing yet. */
-static int read_line(char *buffer, uint32_t size)
+static bool line_is_complete(void)
 {
     for (char byte; !line.complete && take_typed(&byte);)
         edit_line(byte);
-    if (!line.complete)
+    return line.complete;
+}
+
+/* Both readers give -EAGAIN if they have nothing yet. */
+static int read_line(char *buffer, uint32_t size)
+{
+    if (!line_is_complete())
         return -EAGAIN;
     size = MIN(size, line.length);
     memcpy(buffer, line.bytes, size);
@@ -148,6 +155,13 @@ static int terminal_write(struct file *file, const void *buffer, uint32_t size)
 {
     console_print(buffer, size);
     return (int)size;
+}
+
+static uint32_t terminal_poll(const struct file *file)
+{
+    bool readable = modes.c_lflag & ICANON ? line_is_complete() : typed.read != typed.written;
+
+    return POLLOUT | (readable ? POLLIN : 0);
 }
 
 static int set_modes(vaddr_t argument, bool flush)
@@ -197,4 +211,5 @@ const struct file_kind terminal_kind = {.mode = S_IFCHR | 0620,
                                         .stream = true,
                                         .read = terminal_read,
                                         .write = terminal_write,
-                                        .ioctl = terminal_ioctl};
+                                        .ioctl = terminal_ioctl,
+                                        .poll = terminal_poll};

@@ -5,6 +5,8 @@
 #include "kernel/fs/cache.h"
 #include "kernel/fs/file.h"
 #include "kernel/fs/fs.h"
+#include "kernel/fs/program.h"
+#include "kernel/process/limits.h"
 #include "kernel/process/signal.h"
 #include "lib/elf.h"
 #include "lib/macros.h"
@@ -14,13 +16,21 @@
 #include "mm/usercopy.h"
 #include "mm/watch/record.h"
 
-static int read_image(struct object *file, struct elf_image *image)
+#define SCRIPT_LINE_SIZE 256
+#define IS_SCRIPT        1
+
+/* 0 or a negative errno, or IS_SCRIPT with the text after "#!" in `line`, unless that is NULL. */
+static int read_image(struct object *file, struct elf_image *image, char line[SCRIPT_LINE_SIZE])
 {
     char head[PAGE_SIZE];
     int size = file_read(file, 0, head, sizeof head);
 
     if (size < 0)
         return size;
+    if (line && size > 2 && head[0] == '#' && head[1] == '!') {
+        format(line, SCRIPT_LINE_SIZE, "%.*s", size - 2, head + 2);
+        return IS_SCRIPT;
+    }
 
     const char *error = elf_parse(head, (size_t)size, file->size, image);
     if (error)
@@ -62,6 +72,7 @@ static struct space *map_program(struct object *file, const struct elf_image *im
 
     if (!space)
         return NULL;
+    limits_apply(this_process(), space);
 
     int error = space_map(space, &stack);
     for (uint32_t i = 0; !error && i < image->segment_count; i++)
@@ -113,12 +124,28 @@ static vaddr_t build_stack(const struct arguments *arguments, const struct elf_i
     return bottom;
 }
 
+/*
+ * A page in swap can't be read straight into a private frame, as one on the ramdisk can. So for
+ * such a file we write to the page where the bss begins, and the copy on write clears the bss.
+ */
+static void clear_first_bss(const struct object *file, const struct elf_image *image)
+{
+    for (const struct elf_segment *each = image->segments;
+         each < image->segments + image->segment_count; each++) {
+        vaddr_t bss = each->address + each->file_size;
+
+        if (each->memory_size > each->file_size && each->file_size && bss % PAGE_SIZE &&
+            !object_on_ramdisk(file, (each->offset + each->file_size) / PAGE_SIZE))
+            copy_to_user(bss, "", 1);
+    }
+}
+
 /* Past the point of no return. */
 static void enter_program(struct space *space, const struct arguments *arguments,
                           const struct elf_image *image)
 {
     process_replace_space(space);
-    descriptors_close_all(true);
+    descriptors_close_on_exec();
     signal_reset_handlers();
     context_reset(&current->context);
     context_load(&current->context);
@@ -137,22 +164,100 @@ static void enter_program(struct space *space, const struct arguments *arguments
     process_trap_frame(this_process())->esp = build_stack(arguments, image);
 }
 
-int exec(const char *path, const struct arguments *arguments)
+/* The bytes of the arguments, without the environment that follows them. */
+static size_t words_size(const struct arguments *arguments, uint32_t words)
+{
+    size_t size = 0;
+
+    while (words--)
+        size += strlen(arguments->strings + size) + 1;
+    return size;
+}
+
+/* Returns as read_image() does. */
+static int exec_file(const char *path, const char *name, const struct arguments *arguments,
+                     char line[SCRIPT_LINE_SIZE])
 {
     struct node node;
+    struct program *program;
     struct elf_image image;
     int error = fs_look_up(path, &node);
 
-    if (error || !node.object)
-        return error ? error : -EACCES;
-    object_hold(node.object);
-    error = read_image(node.object, &image);
+    if (!error)
+        error = program_open(&node, arguments->strings, words_size(arguments, arguments->argc),
+                             &program);
+    if (error)
+        return error;
+    error = read_image(node.object, &image, line);
 
     struct space *space = error ? NULL : map_program(node.object, &image);
-    object_release(node.object);
-    if (!space)
+    if (!space) {
+        program_release(program);
         return error ? error : -ENOMEM;
-    process_rename(path);
+    }
+    program_release(this_process()->program);
+    this_process()->program = program;
+    process_rename(name);
     enter_program(space, arguments, &image);
+    clear_first_bss(node.object, &image);
     return 0;
+}
+
+static bool is_blank(char character)
+{
+    return character == ' ' || character == '\t';
+}
+
+/* Cuts "INTERPRETER [OPTION]" into terminated strings, in place. Returns how many there are. */
+static uint32_t split_script_line(char *line)
+{
+    char *in = line, *out = line;
+    uint32_t words = 0;
+
+    if (strchr(line, '\n'))
+        *strchr(line, '\n') = '\0';
+    for (char *end = line + strlen(line); end > line && is_blank(end[-1]);)
+        *--end = '\0';
+    for (; *in; words++) {
+        while (is_blank(*in))
+            in++;
+        while (*in && (words || !is_blank(*in)))
+            *out++ = *in++;
+        in += *in != '\0';
+        *out++ = '\0';
+    }
+    return words;
+}
+
+/* Runs the interpreter. Its option and the script's path take the place of the first argument. */
+static int exec_script(const char *path, const struct arguments *given, char *line)
+{
+    struct arguments front = {.strings = line, .argc = split_script_line(line)};
+
+    if (!front.argc)
+        return -ENOEXEC;
+    front.size = words_size(&front, front.argc);
+
+    size_t dropped = words_size(given, given->argc > 0), path_size = strlen(path) + 1;
+    struct arguments all = {.size = front.size + path_size + given->size - dropped,
+                            .argc = front.argc + MAX(given->argc, 1),
+                            .envc = given->envc};
+    all.strings = heap_alloc(all.size);
+    if (!all.strings)
+        return -ENOMEM;
+    memcpy(all.strings, line, front.size);
+    memcpy(all.strings + front.size, path, path_size);
+    memcpy(all.strings + front.size + path_size, given->strings + dropped, given->size - dropped);
+
+    int error = exec_file(line, path, &all, NULL);
+    heap_free(all.strings, all.size);
+    return error;
+}
+
+int exec(const char *path, const struct arguments *arguments)
+{
+    char line[SCRIPT_LINE_SIZE];
+    int result = exec_file(path, path, arguments, line);
+
+    return result == IS_SCRIPT ? exec_script(path, arguments, line) : result;
 }

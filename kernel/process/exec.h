@@ -1,4 +1,4 @@
-/* Replacing a process's program with a static ELF executable. */
+/* Replacing a process's program with a static ELF executable, or with a script's interpreter. */
 #pragma once
 
 #include <stddef.h>

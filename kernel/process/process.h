@@ -16,18 +16,30 @@
 
 #define MAX_PROCESSES MAX_TASKS
 
+/* Who sent a pending signal, and why. Its handler gets these as si_pid, si_code and si_status. */
+struct signal_source {
+    uint32_t pid : 15, status : 8;
+    signed int code : 9;
+};
+
 struct signals {
     struct sigaction actions[SIGMAX + 1];
     uint64_t pending, blocked; /* bit N - 1 is signal N */
     uint64_t blocked_after;    /* the mask that sigsuspend must put back, if `suspending` */
     bool suspending;
+    uint64_t awaited; /* by sigtimedwait */
+    struct signal_source sources[SIGMAX + 1];
+    struct sigaltstack stack; /* the alternate one; a size of 0 means none */
     struct timer alarm;
+    uint64_t alarm_interval;
 };
 
 struct process {
     struct task task;
     struct process *parent;
-    uint32_t group;
+    struct process *lender; /* after vfork: the parent, whose address space this process is using */
+    uint32_t group, session;
+    uint64_t started_ns;
     int wait_status;
     struct usage children;                 /* of those it has waited for, and theirs */
     uint32_t resident_peak, children_peak; /* the first is of address spaces that it has left */
@@ -36,6 +48,8 @@ struct process {
     void (*start)(void);                   /* for process_spawn() */
     struct signals signals;
     struct descriptors descriptors;
+    struct program *program;
+    struct rlimit limits[RLIMIT_COUNT];
 
     /* What the wings of the memory system keep for each process. */
     struct job job;
@@ -69,6 +83,10 @@ struct process *process_spawn(const char *name, bool daemon, void (*start)(void)
 /* `stack`, if not 0, is the child's stack pointer. Returns the child's pid or a negative errno. */
 int process_fork(vaddr_t stack, vaddr_t set_tid);
 
+/* The same, but the child borrows the caller's memory. The caller sleeps until it execs or exits.
+ */
+int process_vfork(vaddr_t stack, vaddr_t set_tid);
+
 /* Names the caller after the last part of `path`. */
 void process_rename(const char *path);
 
@@ -89,6 +107,12 @@ struct exit_report {
 
 /* `pid` selects children as for waitpid. Returns the pid reaped, 0 or a negative errno. Sleeps. */
 int process_wait(int pid, bool block, struct exit_report *report);
+
+/* The same for waitid's WNOWAIT: the child stays a zombie, and the report has only its status. */
+int process_peek(int pid, bool block, struct exit_report *report);
+
+/* What SIGCHLD says of a child that has ended with this status. */
+struct signal_source process_ending(uint32_t pid, int wait_status);
 
 /* Does the pid argument of kill or waitpid name `process`? */
 bool process_selected(const struct process *process, int pid);

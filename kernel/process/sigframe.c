@@ -12,13 +12,10 @@ struct signal_frame {
     vaddr_t return_address;
     int signal;
     vaddr_t info_address, context_address;
+    struct siginfo info;
     struct {
-        int signal, error, code;
-        vaddr_t address;
-        uint32_t rest[28];
-    } info;
-    struct {
-        uint32_t flags, link, stack[3];
+        uint32_t flags, link;
+        struct sigaltstack stack;
         uint32_t gs, fs, es, ds, general[GENERAL_REGISTERS];
         uint32_t vector, error, eip, cs, eflags, esp, ss, fpu_address, old_mask, cr2;
         uint64_t mask;
@@ -38,26 +35,32 @@ static void use_flat_segments(struct trap_frame *frame)
 }
 
 bool sigframe_push(struct trap_frame *frame, const struct sigaction *action,
-                   struct signal_cause cause, uint64_t mask)
+                   const struct siginfo *info, uint64_t mask, const struct sigaltstack *alternate)
 {
-    vaddr_t at = ((frame->esp - sizeof(struct signal_frame)) & ~15U) - 4; /* as after a CALL */
+    bool nested = sigstack_holds(alternate, frame->esp);
+    bool switches = action->sa_flags & SA_ONSTACK && alternate->ss_size && !nested;
+    vaddr_t top = switches ? alternate->ss_sp + alternate->ss_size : frame->esp;
+    vaddr_t at = ((top - sizeof(struct signal_frame)) & ~15U) - 4; /* as after a CALL */
     struct signal_frame saved = {
         .return_address = action->sa_flags & SA_RESTORER ? action->sa_restorer
                                                          : at + offsetof(struct signal_frame, code),
-        .signal = cause.signal,
+        .signal = info->signal,
         .info_address = at + offsetof(struct signal_frame, info),
         .context_address = at + offsetof(struct signal_frame, context),
-        .info = {.signal = cause.signal, .code = cause.code, .address = cause.address},
-        .context = {.vector = frame->vector,
+        .info = *info,
+        .context = {.stack = *alternate,
+                    .vector = frame->vector,
                     .error = frame->error,
                     .eip = frame->eip,
                     .eflags = frame->eflags,
                     .esp = frame->esp,
-                    .cr2 = cause.address,
+                    .cr2 = info->signal == SIGSEGV || info->signal == SIGBUS ? info->address : 0,
                     .mask = mask},
         .code = {0xb8, SYS_rt_sigreturn, 0, 0, 0, 0xcd, VECTOR_SYSCALL},
     };
 
+    if ((nested || switches) && !sigstack_holds(alternate, at))
+        return false;
     memcpy(saved.context.general, frame, sizeof saved.context.general);
     saved.context.general[SAVED_ESP] = frame->esp;
     context_save(&current->context);
@@ -68,7 +71,7 @@ bool sigframe_push(struct trap_frame *frame, const struct sigaction *action,
     use_flat_segments(frame);
     frame->eip = action->sa_handler;
     frame->esp = at;
-    frame->eax = (uint32_t)cause.signal;
+    frame->eax = (uint32_t)info->signal;
     frame->eflags &= ~(EFLAGS_DIRECTION | EFLAGS_TRAP);
     return true;
 }

@@ -4,13 +4,16 @@
  * all of memory.
  */
 #include "kernel/fs/cache.h"
+#include "kernel/fs/device.h"
 #include "kernel/fs/file.h"
+#include "kernel/fs/regular.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/macros.h"
 #include "mm/usercopy.h"
 
 #define MAX_TRANSFER 0x7ffff000U
 #define MAX_VECTOR   1024
+#define GRND_FLAGS   7 /* getrandom never waits, so none of them matters */
 
 static int transfer_piece(struct file *file, bool write, vaddr_t buffer, size_t size)
 {
@@ -28,12 +31,10 @@ static int transfer_piece(struct file *file, bool write, vaddr_t buffer, size_t 
     return count > 0 && copy_to_user(buffer, piece, (size_t)count) ? -EFAULT : count;
 }
 
-static int transfer(struct file *file, bool write, vaddr_t buffer, size_t size)
+static int transfer_pieces(struct file *file, bool write, vaddr_t buffer, size_t size)
 {
     size_t done = 0;
 
-    if (!file || !file_allows(file, write))
-        return -EBADF;
     if (buffer > USER_END || size > USER_END - buffer)
         return -EFAULT;
     size = MIN(size, MAX_TRANSFER);
@@ -51,14 +52,42 @@ static int transfer(struct file *file, bool write, vaddr_t buffer, size_t size)
     return (int)done;
 }
 
+/* Readers don't wait for each other, unless they share a position in the file. */
+static bool needs_turn(const struct file *file, bool write)
+{
+    return file->node.object && (write || file->users > 1);
+}
+
+static int check_transfer(const struct file *file, bool write)
+{
+    if (!file || !file_allows(file, write))
+        return -EBADF;
+    return node_is_folder(&file->node) ? -EISDIR : 0;
+}
+
+/* `move` is transfer_pieces or transfer_parts. */
+static inline int transfer(int (*move)(struct file *, bool, vaddr_t, size_t), struct file *file,
+                           bool write, vaddr_t source, size_t size)
+{
+    int result = check_transfer(file, write);
+
+    if (result || !needs_turn(file, write))
+        return result ? result : move(file, write, source, size);
+    if (!regular_take_turn(file->node.entry))
+        return -EINTR;
+    result = move(file, write, source, size);
+    regular_end_turn(file->node.entry);
+    return result;
+}
+
 int sys_read(int descriptor, vaddr_t buffer, size_t size)
 {
-    return transfer(descriptor_file(descriptor), false, buffer, size);
+    return transfer(transfer_pieces, descriptor_file(descriptor), false, buffer, size);
 }
 
 int sys_write(int descriptor, vaddr_t buffer, size_t size)
 {
-    return transfer(descriptor_file(descriptor), true, buffer, size);
+    return transfer(transfer_pieces, descriptor_file(descriptor), true, buffer, size);
 }
 
 int sys_transfer_at(bool write, int descriptor, vaddr_t buffer, size_t size, int64_t position)
@@ -72,16 +101,16 @@ int sys_transfer_at(bool write, int descriptor, vaddr_t buffer, size_t size, int
 
     struct file elsewhere = *file;
     elsewhere.position = (uint64_t)position;
-    return transfer(&elsewhere, write, buffer, size);
+    elsewhere.users = 1;
+    return transfer(transfer_pieces, &elsewhere, write, buffer, size);
 }
 
-int sys_transfer_vector(bool write, int descriptor, vaddr_t vector, uint32_t count)
+static int transfer_parts(struct file *file, bool write, vaddr_t vector, size_t count)
 {
-    struct file *file = descriptor_file(descriptor);
-    int done = transfer(file, write, 0, 0);
+    int done = 0;
 
-    if (done || count > MAX_VECTOR)
-        return done ? done : -EINVAL;
+    if (count > MAX_VECTOR)
+        return -EINVAL;
     for (uint32_t i = 0; i < count && !current->killed; i++) {
         struct iovec part;
         int moved = copy_from_user(&part, vector + i * sizeof part, sizeof part);
@@ -89,7 +118,7 @@ int sys_transfer_vector(bool write, int descriptor, vaddr_t vector, uint32_t cou
         if (!moved && part.iov_len > (uint32_t)(INT32_MAX - done))
             moved = -EINVAL;
         if (!moved)
-            moved = transfer(file, write, (vaddr_t)part.iov_base, part.iov_len);
+            moved = transfer_pieces(file, write, (vaddr_t)part.iov_base, part.iov_len);
         if (moved < 0)
             return done ? done : moved;
         done += moved;
@@ -97,6 +126,11 @@ int sys_transfer_vector(bool write, int descriptor, vaddr_t vector, uint32_t cou
             break;
     }
     return done;
+}
+
+int sys_transfer_vector(bool write, int descriptor, vaddr_t vector, uint32_t count)
+{
+    return transfer(transfer_parts, descriptor_file(descriptor), write, vector, count);
 }
 
 /* Returns the new position, or a negative errno. */
@@ -107,11 +141,18 @@ static int64_t seek(int descriptor, int64_t offset, int whence)
 
     if (!file || file->node.kind->stream)
         return file ? -ESPIPE : -EBADF;
+
+    /* Linux allows a file system to report all of a file as data, with a hole only at its end. */
+    uint32_t size = file->node.object ? file->node.object->size : 0;
+    if ((whence == SEEK_DATA || whence == SEEK_HOLE) && position >= size)
+        return -ENXIO;
     if (whence == SEEK_CUR)
         position += file->position;
-    else if (whence == SEEK_END && file->node.object)
-        position += file->node.object->size;
-    if (whence < SEEK_SET || whence > SEEK_END || position > INT64_MAX)
+    else if (whence == SEEK_END)
+        position += size;
+    else if (whence == SEEK_HOLE)
+        position = size;
+    if (whence < SEEK_SET || whence > SEEK_HOLE || position > INT64_MAX)
         return -EINVAL;
     file->position = position;
     return (int64_t)position;
@@ -146,5 +187,14 @@ int sys_fsync(int descriptor)
 
     if (!file)
         return -EBADF;
+    if (node_is_folder(&file->node))
+        return 0;
     return file->node.object ? file_sync(file->node.object, 0, UINT32_MAX) : -EINVAL;
+}
+
+int sys_getrandom(vaddr_t buffer, size_t size, uint32_t flags)
+{
+    struct file source = {.node.kind = &random_kind};
+
+    return flags & ~GRND_FLAGS ? -EINVAL : transfer_pieces(&source, false, buffer, size);
 }

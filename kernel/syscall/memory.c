@@ -1,10 +1,12 @@
-/* The memory calls: Linux's checks and error codes, in front of mm. */
+/* The calls that map memory: Linux's checks and error codes, in front of mm. */
+#include "kernel/syscall/memory.h"
+
 #include "kernel/fs/cache.h"
-#include "kernel/fs/fs.h"
+#include "kernel/fs/device.h"
+#include "kernel/fs/entry.h"
+#include "kernel/fs/file.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/macros.h"
-#include "mm/evict.h"
-#include "mm/lock.h"
 #include "mm/pagetable.h"
 #include "mm/shares/shares.h"
 #include "mm/swap.h"
@@ -12,8 +14,7 @@
 
 #define ALL_PROTECTIONS (PROT_READ | PROT_WRITE | PROT_EXEC)
 
-/* Rounds a range up to whole pages. `too_far` is the error for one that leaves user space. */
-static int range_end(vaddr_t start, size_t size, int too_far, vaddr_t *end)
+int range_end(vaddr_t start, size_t size, int too_far, vaddr_t *end)
 {
     if (start % PAGE_SIZE)
         return -EINVAL;
@@ -23,34 +24,24 @@ static int range_end(vaddr_t start, size_t size, int too_far, vaddr_t *end)
     return 0;
 }
 
-/* Faults a range in. Private pages that may be written are copied now, so that they stay put. */
-static void populate(vaddr_t start, vaddr_t end)
+int report_holes(vaddr_t start, vaddr_t end)
 {
-    for (vaddr_t address = start; address < end && !current->killed; address += PAGE_SIZE) {
-        const struct region *region = space_region(current->space, address);
-        char byte;
-
-        if (region_allows(region, false) && !copy_from_user(&byte, address, 1) &&
-            region_allows(region, true) && !(region->flags & VM_REGION_SHARED))
-            copy_to_user(address, &byte, 1);
-        sched_breathe();
-    }
-}
-
-static int lock_and_populate(vaddr_t start, vaddr_t end)
-{
-    int error = lock_range(current->space, start, end, true);
-
-    if (!error)
-        populate(start, end);
-    return error;
+    return regions_cover(&current->space->regions, start, end) ? 0 : -ENOMEM;
 }
 
 int sys_brk(vaddr_t wanted)
 {
-    vaddr_t reached = space_set_break(current->space, wanted);
+    struct space *space = current->space;
+    vaddr_t old_top = page_up(space->heap_end), new_top = page_up(wanted);
+    bool locks = space->future_locking && new_top > old_top;
 
+    if (locks && check_lockable((new_top - old_top) / PAGE_SIZE))
+        return (int)space->heap_end;
+
+    vaddr_t reached = space_set_break(space, wanted);
     shares_update();
+    if (locks && reached == wanted)
+        lock_and_populate(old_top, new_top, space->future_locking & MCL_ONFAULT);
     return (int)reached;
 }
 
@@ -79,22 +70,6 @@ static int place(struct region *region, vaddr_t hint, size_t size, uint32_t flag
     return hint ? 0 : -ENOMEM;
 }
 
-static int map_file(struct region *region, const struct file *file, uint32_t page_offset)
-{
-    bool may_write = file_allows(file, true) || !(region->flags & VM_REGION_SHARED);
-
-    if (!file_allows(file, false) || (region->protection & PROT_WRITE && !may_write))
-        return -EACCES;
-    if (!file->node.object)
-        return -ENODEV;
-    if (page_offset > UINT32_MAX - region_pages(region))
-        return -EOVERFLOW;
-    region->object = file->node.object;
-    region->offset = page_offset;
-    region->flags |= may_write ? 0 : REGION_NEVER_WRITABLE;
-    return space_map(current->space, region);
-}
-
 static int map_anonymous(struct region *region)
 {
     if (region->flags & VM_REGION_SHARED) {
@@ -106,6 +81,23 @@ static int map_anonymous(struct region *region)
     int error = space_map(current->space, region);
     object_release(region->object); /* the region holds it now, if anything does */
     return error;
+}
+
+static int map_file(struct region *region, const struct file *file, uint32_t page_offset)
+{
+    bool shared = region->flags & VM_REGION_SHARED, may_write = file_allows(file, true) || !shared;
+
+    if (!file_allows(file, false) || (region->protection & PROT_WRITE && !may_write))
+        return -EACCES;
+    region->flags |= may_write ? 0 : REGION_NEVER_WRITABLE;
+    if (!file->node.object)
+        return file->node.kind == &zero_kind ? map_anonymous(region) : -ENODEV;
+    if (page_offset > UINT32_MAX - region_pages(region))
+        return -EOVERFLOW;
+    region->object = file->node.object;
+    region->offset = page_offset;
+    file->node.entry->was_mapped_for_writing |= shared && file->is_writer;
+    return space_map(current->space, region);
 }
 
 int sys_mmap2(vaddr_t hint, size_t size, uint32_t protection, uint32_t flags, int descriptor,
@@ -121,20 +113,21 @@ int sys_mmap2(vaddr_t hint, size_t size, uint32_t protection, uint32_t flags, in
     if (!size ||
         !(type == MAP_SHARED || type == MAP_PRIVATE || (file && type == MAP_SHARED_VALIDATE)))
         return -EINVAL;
+    if (type == MAP_SHARED_VALIDATE && flags & ~MAP_KNOWN_FLAGS)
+        return -EOPNOTSUPP;
 
+    uint32_t future_locking = current->space->future_locking;
+    bool locks = flags & MAP_LOCKED || future_locking;
     int error = place(&region, hint, size, flags);
-    if (error)
-        return error;
-    if (flags & MAP_LOCKED &&
-        !lock_fits(frame_table.count, locked_pages + region_pages(&region), reserved_frames))
-        return -EAGAIN;
-    error = file && file->node.kind != &zero_kind ? map_file(&region, file, page_offset)
-                                                  : map_anonymous(&region);
+    if (!error && locks)
+        error = check_lockable(region_pages(&region));
+    if (!error)
+        error = file ? map_file(&region, file, page_offset) : map_anonymous(&region);
     if (error)
         return error;
     shares_update();
-    if (flags & MAP_LOCKED)
-        lock_and_populate(region.start, region.end);
+    if (locks)
+        lock_and_populate(region.start, region.end, future_locking & MCL_ONFAULT);
     else if (flags & MAP_POPULATE)
         populate(region.start, region.end);
     return (int)region.start;
@@ -159,20 +152,6 @@ int sys_mprotect(vaddr_t start, size_t size, uint32_t protection)
     return error || !size ? error : space_protect(current->space, start, end, protection);
 }
 
-/* Linux does what it can with a range that has holes, and then reports them. */
-static int report_holes(vaddr_t start, vaddr_t end)
-{
-    return regions_cover(&current->space->regions, start, end) ? 0 : -ENOMEM;
-}
-
-static bool any_locked(vaddr_t start, vaddr_t end)
-{
-    for_each_region_in (region, current->space, start, end)
-        if (region->flags & VM_REGION_LOCKED)
-            return start < end;
-    return false;
-}
-
 int sys_msync(vaddr_t start, size_t size, uint32_t flags)
 {
     vaddr_t end;
@@ -191,24 +170,6 @@ int sys_msync(vaddr_t start, size_t size, uint32_t flags)
             file_sync(region->object, region_index(region, from), (to - from) / PAGE_SIZE))
             return -EIO;
     }
-    return report_holes(start, end);
-}
-
-int sys_madvise(vaddr_t start, size_t size, uint32_t advice)
-{
-    vaddr_t end;
-    bool acts = advice == MADV_DONTNEED || advice == MADV_PAGEOUT;
-    bool hints = advice <= MADV_WILLNEED || advice == MADV_HUGEPAGE || advice == MADV_NOHUGEPAGE;
-    int error = acts || hints ? range_end(start, size, -ENOMEM, &end) : -EINVAL;
-
-    if (error)
-        return error;
-    if (acts && any_locked(start, end))
-        return -EINVAL;
-    if (advice == MADV_DONTNEED)
-        pagetable_clear(current->space, start, end);
-    else if (advice == MADV_PAGEOUT)
-        evict_range(current->space, start, end);
     return report_holes(start, end);
 }
 
@@ -242,44 +203,4 @@ int sys_mincore(vaddr_t start, size_t size, vaddr_t vector)
         vector += count;
     }
     return error;
-}
-
-int sys_mlock(vaddr_t start, size_t size, bool locked)
-{
-    if (start > USER_END || size > USER_END - start)
-        return -ENOMEM;
-
-    vaddr_t first = page_down(start), end = page_up(start + size);
-    if (first == end)
-        return 0;
-    return locked ? lock_and_populate(first, end) : lock_range(current->space, first, end, false);
-}
-
-static int for_all_regions(bool locked)
-{
-    const struct region *region;
-    int error = 0;
-
-    for (vaddr_t next = 0; !error && (region = region_above(&current->space->regions, next));) {
-        vaddr_t start = MAX(next, region->start);
-
-        next = region->end;
-        error = sys_mlock(start, next - start, locked);
-    }
-    return error;
-}
-
-int sys_mlockall(uint32_t flags)
-{
-    uint32_t total =
-        locked_pages + space_size(current->space) - lock_count(current->space, 0, USER_END);
-
-    if (flags != MCL_CURRENT)
-        return -EINVAL;
-    return lock_fits(frame_table.count, total, reserved_frames) ? for_all_regions(true) : -ENOMEM;
-}
-
-int sys_munlockall(void)
-{
-    return for_all_regions(false);
 }

@@ -1,105 +1,189 @@
-/* Finding files, and asking about them. There is one folder, so every path is relative to it. */
-#include "kernel/fs/fs.h"
+/* From a path to a node, and from a node to an open file. */
+#include "kernel/syscall/path.h"
+
+#include "kernel/fs/regular.h"
+#include "kernel/fs/upcalls.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/string.h"
 #include "mm/usercopy.h"
 
-#define TYPE_REGULAR 8
+#define MEMFD_PREFIX "memfd:"
 
-static int look_up(vaddr_t user_path, struct node *node)
+static int start_of(int folder, struct node *node)
+{
+    const struct file *file = descriptor_file(folder);
+
+    if (folder != AT_FDCWD && !file)
+        return -EBADF;
+    *node = file ? file->node : upcall_descriptors()->folder;
+    return 0;
+}
+
+int user_place(int folder, vaddr_t user_path, enum last_link last_link, struct place *place)
 {
     char path[PATH_MAX];
+    struct node start;
     int length = copy_string_from_user(path, user_path, sizeof path);
 
-    return length < 0 ? length : fs_look_up(path, node);
+    if (length <= 0)
+        return length ? length : -ENOENT;
+
+    int error = start_of(*path == '/' ? AT_FDCWD : folder, &start);
+    return error ? error : fs_resolve(&start, path, last_link, place);
 }
 
-int sys_open(vaddr_t path, uint32_t flags)
+int user_node(int folder, vaddr_t path, uint32_t flags, struct node *node)
 {
-    struct node node;
-    int error = look_up(path, &node);
-
-    if (error)
-        return error == -ENOENT && flags & O_CREAT ? -EROFS : error;
-    if (flags & O_CREAT && flags & O_EXCL)
-        return -EEXIST;
-    if (node.kind == &folder_kind && (flags & O_ACCMODE) != O_RDONLY)
-        return -EISDIR;
-    if (node.kind != &folder_kind && flags & O_DIRECTORY)
-        return -ENOTDIR;
-    return descriptor_open(&node, flags); /* a file's size is fixed, so O_TRUNC does nothing */
-}
-
-int sys_access(vaddr_t path)
-{
-    struct node node;
-
-    return look_up(path, &node);
-}
-
-static int describe(const struct node *node, vaddr_t result)
-{
-    uint32_t size = node->object ? node->object->size : 0;
-    const struct stat64 status = {.st_dev = 1,
-                                  .st_ino = node->inode,
-                                  .st_short_ino = node->inode,
-                                  .st_mode = node->kind->mode,
-                                  .st_nlink = 1,
-                                  .st_size = size,
-                                  .st_blksize = PAGE_SIZE,
-                                  .st_blocks = (size + 511) / 512};
-
-    return copy_to_user(result, &status, sizeof status);
-}
-
-int sys_fstat(int descriptor, vaddr_t result)
-{
-    const struct file *file = descriptor_file(descriptor);
-
-    return file ? describe(&file->node, result) : -EBADF;
-}
-
-int sys_fstatat(int descriptor, vaddr_t path, vaddr_t result, uint32_t flags)
-{
-    struct node node;
+    struct place place;
     char empty;
 
     if (flags & AT_EMPTY_PATH && copy_string_from_user(&empty, path, 1) == 0)
-        return sys_fstat(descriptor, result);
+        return start_of(folder, node);
 
-    int error = look_up(path, &node);
-    return error ? error : describe(&node, result);
+    int error = user_place(
+        folder, path, flags & AT_SYMLINK_NOFOLLOW ? LINK_KEPT_UNLESS_SLASH : LINK_FOLLOWED, &place);
+    if (!error)
+        error = place_check(&place);
+    if (!error)
+        *node = place.node;
+    return error;
 }
 
-int sys_getdents(int descriptor, vaddr_t buffer, size_t size)
+int check_changeable(const struct node *folder)
 {
-    struct file *folder = descriptor_file(descriptor);
-    const struct object *file;
-    size_t used = 0;
+    if (folder->kind != &folder_kind) /* it is in /proc */
+        return -EPERM;
+    return folder->entry->removed ? -ENOENT : 0;
+}
 
-    if (!folder || folder->node.kind != &folder_kind)
-        return folder ? -ENOTDIR : -EBADF;
-    while (folder->position < UINT32_MAX && (file = fs_file((uint32_t)folder->position))) {
-        const size_t header = offsetof(struct dirent64, d_name), name = strlen(file->name) + 1;
-        const struct dirent64 entry = {.d_ino = folder->position + FIRST_FILE_INODE,
-                                       .d_off = (int64_t)folder->position + 1,
-                                       .d_reclen = (header + name + 7) & ~7U,
-                                       .d_type = TYPE_REGULAR};
+int create_at(struct place *place, const struct file_kind *kind, uint32_t permissions)
+{
+    struct entry *entry;
+    int error = check_changeable(&place->folder) ? -ENOENT : 0;
 
-        if (entry.d_reclen > size - used)
-            return used ? (int)used : -EINVAL;
-        if (copy_to_user(buffer + used, &entry, header) ||
-            copy_to_user(buffer + used + header, file->name, name))
-            return -EFAULT;
-        used += entry.d_reclen;
-        folder->position++;
+    if (!error)
+        error = entry_create(place->folder.entry, place->name, kind,
+                             permissions & ~upcall_descriptors()->umask, &entry);
+    if (!error)
+        place->node = entry_node(entry);
+    return error;
+}
+
+/* Opening */
+
+static bool opens_for_writing(uint32_t flags)
+{
+    return (flags & O_ACCMODE) != O_RDONLY;
+}
+
+static int check_opening(const struct node *node, uint32_t flags)
+{
+    if (flags & O_CREAT && flags & O_EXCL)
+        return -EEXIST;
+    if (flags & O_DIRECTORY && !node_is_folder(node))
+        return -ENOTDIR;
+    if (flags & O_PATH)
+        return 0;
+    if (node_is_link(node))
+        return -ELOOP;
+    if (node_is_folder(node))
+        return opens_for_writing(flags) || flags & (O_CREAT | O_TRUNC) ? -EISDIR : 0;
+    if (node->object && flags & O_TRUNC && node->entry->runners)
+        return -ETXTBSY;
+    if ((opens_for_writing(flags) && !node->kind->write) ||
+        ((flags & O_ACCMODE) != O_WRONLY && !node->kind->read))
+        return -EACCES;
+    return 0;
+}
+
+static int open_existing(const struct node *node, uint32_t flags)
+{
+    int error = check_opening(node, flags);
+    int descriptor = error ? error : descriptor_open(node, flags);
+
+    if (descriptor < 0 || !(flags & O_TRUNC) || !node->object)
+        return descriptor;
+    error = regular_resize(node->entry, 0);
+    if (error)
+        sys_close(descriptor);
+    return error ? error : descriptor;
+}
+
+/* A file that is removed from the start, and so lasts only while it is open or mapped. */
+static int open_nameless(struct entry *folder, const char *name, uint32_t flags,
+                         uint32_t permissions)
+{
+    struct entry *entry;
+    int error = entry_create(folder, name, &regular_kind, permissions, &entry);
+
+    if (error)
+        return error;
+
+    const struct node node = entry_node(entry);
+    int descriptor = descriptor_open(&node, flags);
+    entry_remove(entry);
+    return descriptor;
+}
+
+static int open_temporary(int folder, vaddr_t path, uint32_t flags, uint32_t permissions)
+{
+    struct node node;
+    int error =
+        flags & O_CREAT || !opens_for_writing(flags) ? -EINVAL : user_node(folder, path, 0, &node);
+
+    if (error)
+        return error;
+    if (check_changeable(&node))
+        return node_is_folder(&node) ? -EOPNOTSUPP : -ENOTDIR;
+    return open_nameless(node.entry, "#", flags, permissions & ~upcall_descriptors()->umask);
+}
+
+int sys_openat(int folder, vaddr_t path, uint32_t flags, uint32_t permissions)
+{
+    struct place place;
+
+    if (flags & O_PATH) /* such a descriptor only names the file */
+        flags = (flags & (O_PATH | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC)) | O_ACCMODE;
+    if ((flags & O_TMPFILE) == O_TMPFILE)
+        return open_temporary(folder, path, flags, permissions);
+
+    bool keeps_link = flags & O_NOFOLLOW || (flags & O_CREAT && flags & O_EXCL);
+    int error =
+        user_place(folder, path, keeps_link ? LINK_KEPT_UNLESS_SLASH : LINK_FOLLOWED, &place);
+    if (error)
+        return error;
+    if (flags & O_CREAT && place.wants_folder)
+        return -EISDIR;
+    if (place.exists || !(flags & O_CREAT))
+        return place_check(&place) ? place_check(&place) : open_existing(&place.node, flags);
+
+    error = descriptor_find_free(0) < 0 ? -EMFILE : create_at(&place, &regular_kind, permissions);
+    if (error)
+        return error;
+
+    int descriptor = descriptor_open(&place.node, flags);
+    if (descriptor < 0)
+        entry_remove(place.node.entry);
+    return descriptor;
+}
+
+int sys_memfd_create(vaddr_t user_name, uint32_t flags)
+{
+    char name[NAME_SIZE] = MEMFD_PREFIX;
+    size_t prefix = strlen(name);
+    int length = copy_string_from_user(name + prefix, user_name, sizeof name - prefix);
+
+    if (flags & ~(MFD_CLOEXEC | MFD_ALLOW_SEALING) || length == -ENAMETOOLONG)
+        return -EINVAL;
+    if (length < 0)
+        return length;
+
+    int descriptor =
+        open_nameless(root_entry, name, O_RDWR | (flags & MFD_CLOEXEC ? O_CLOEXEC : 0), 0777);
+    struct file *file = descriptor_file(descriptor);
+    if (file) { /* as on Linux, it can be run while this descriptor is open */
+        file->is_writer = false;
+        file->node.entry->writers--;
     }
-    return (int)used;
-}
-
-int sys_getcwd(vaddr_t buffer, size_t size)
-{
-    if (size < sizeof "/")
-        return -ERANGE;
-    return copy_to_user(buffer, "/", sizeof "/") ? -EFAULT : (int)sizeof "/";
+    return descriptor;
 }

@@ -2,6 +2,7 @@
 #include "kernel/process/process.h"
 #include "kernel/fs/fs.h"
 #include "kernel/process/exec.h"
+#include "kernel/process/sigframe.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/macros.h"
 #include "lib/string.h"
@@ -13,12 +14,15 @@
 
 int sys_clone(uint32_t flags, vaddr_t stack, vaddr_t child_tid)
 {
-    /* posix_spawn's vfork can be a fork, since the child only goes on to exec. Threads can't. */
+    bool borrows = flags & CLONE_VFORK && flags & CLONE_VM;
+
+    /* A child may use its parent's memory only while the parent sleeps: there are no threads. */
     if (flags & CLONE_VFORK)
         flags &= ~(CLONE_VFORK | CLONE_VM);
     if (flags & ~(CLONE_SIGNAL | CLONE_CHILD_SETTID | CLONE_CHILD_CLEARTID))
         return -ENOSYS;
-    return process_fork(stack, flags & CLONE_CHILD_SETTID ? child_tid : 0);
+    return (borrows ? process_vfork : process_fork)(stack,
+                                                    flags & CLONE_CHILD_SETTID ? child_tid : 0);
 }
 
 /* Collects exec's strings, which must outlive the address space that they come from. */
@@ -81,8 +85,8 @@ static int collect(struct collector *collector, vaddr_t vector, uint32_t *count)
 int sys_execve(vaddr_t path, vaddr_t argv, vaddr_t envp)
 {
     struct collector collector = {0};
-    char name[PATH_MAX];
-    int error = copy_string_from_user(name, path, sizeof name);
+    char *name = heap_alloc(PATH_MAX); /* exec needs the kernel stack for the file's first page */
+    int error = name ? copy_string_from_user(name, path, PATH_MAX) : -ENOMEM;
 
     if (error >= 0)
         error = collect(&collector, argv, &collector.arguments.argc);
@@ -91,6 +95,7 @@ int sys_execve(vaddr_t path, vaddr_t argv, vaddr_t envp)
     if (!error)
         error = exec(name, &collector.arguments);
     heap_free(collector.arguments.strings, collector.capacity);
+    heap_free(name, PATH_MAX);
     return error;
 }
 
@@ -123,6 +128,31 @@ int sys_wait4(int pid, vaddr_t status, uint32_t options, vaddr_t usage)
     return pid;
 }
 
+int sys_waitid(int type, int id, vaddr_t result, uint32_t options, vaddr_t usage)
+{
+    struct exit_report report;
+    struct siginfo info = {0};
+
+    if (options & ~(WNOHANG | WEXITED | WNOWAIT | WUNTRACED_WCONTINUED) || !(options & WEXITED) ||
+        !(type == P_ALL || (type == P_PID && id > 0) || (type == P_PGID && id >= 0)))
+        return -EINVAL;
+
+    int selected = type == P_ALL ? -1 : type == P_PID ? id : -id;
+    int pid =
+        (options & WNOWAIT ? process_peek : process_wait)(selected, !(options & WNOHANG), &report);
+    if (pid < 0)
+        return pid;
+    if (pid) {
+        struct signal_source ending = process_ending((uint32_t)pid, report.wait_status);
+
+        info = (struct siginfo){
+            .signal = SIGCHLD, .code = ending.code, .pid = ending.pid, .status = ending.status};
+        if (usage && put_usage(usage, &report.usage, report.resident_peak))
+            return -EFAULT;
+    }
+    return result ? copy_to_user(result, &info, offsetof(struct siginfo, rest)) : 0;
+}
+
 int sys_getrusage(int who, vaddr_t result)
 {
     const struct process *self = this_process();
@@ -152,6 +182,24 @@ int sys_getpgid(uint32_t pid)
     const struct process *process = process_find(pid);
 
     return process ? (int)process->group : -ESRCH;
+}
+
+int sys_setsid(void)
+{
+    struct process *self = this_process();
+
+    for_each_process (process)
+        if (process->group == current->pid)
+            return -EPERM;
+    self->session = self->group = current->pid;
+    return (int)self->session;
+}
+
+int sys_getsid(uint32_t pid)
+{
+    const struct process *process = process_find(pid);
+
+    return process ? (int)process->session : -ESRCH;
 }
 
 int sys_getpriority(int which, uint32_t pid)

@@ -2,27 +2,8 @@
 #include "kernel/process/process.h"
 #include "kernel/syscall/syscall.h"
 #include "kernel/syscall/upcalls.h"
-#include "mm/frame.h"
-#include "mm/lock.h"
 #include "mm/observe/stats.h"
 #include "mm/usercopy.h"
-
-int sys_getrlimit(uint32_t resource, vaddr_t result)
-{
-    const uint32_t limits[RLIMIT_COUNT] = {
-        [RLIMIT_STACK] = STACK_SIZE,
-        [RLIMIT_NPROC] = MAX_PROCESSES,
-        [RLIMIT_NOFILE] = MAX_DESCRIPTORS,
-        [RLIMIT_MEMLOCK] = lock_limit(frame_table.count) * PAGE_SIZE,
-    };
-
-    if (resource >= RLIMIT_COUNT)
-        return -EINVAL;
-
-    uint32_t limit = limits[resource] ? limits[resource] : UINT32_MAX;
-    const uint32_t soft_and_hard[] = {limit, limit};
-    return copy_to_user(result, soft_and_hard, sizeof soft_and_hard);
-}
 
 int sys_sysinfo(vaddr_t result)
 {

@@ -25,18 +25,40 @@
 #define MAP_FIXED_NOREPLACE 0x100000
 #define MAP_HUGE_SHIFT      26 /* the bits from here up may hold the logarithm of the page size */
 
+#define MAP_KNOWN_FLAGS 0x407f933 /* to MAP_SHARED_VALIDATE */
+
+#define MREMAP_MAYMOVE   1
+#define MREMAP_FIXED     2
+#define MREMAP_DONTUNMAP 4
+
 #define MS_ASYNC      1
 #define MS_INVALIDATE 2
 #define MS_SYNC       4
 
-#define MADV_WILLNEED   3
-#define MADV_DONTNEED   4
-#define MADV_HUGEPAGE   14
-#define MADV_NOHUGEPAGE 15
-#define MADV_PAGEOUT    21
+#define MADV_NORMAL         0
+#define MADV_RANDOM         1
+#define MADV_SEQUENTIAL     2
+#define MADV_WILLNEED       3
+#define MADV_DONTNEED       4
+#define MADV_FREE           8
+#define MADV_REMOVE         9
+#define MADV_DONTFORK       10
+#define MADV_DOFORK         11
+#define MADV_HUGEPAGE       14
+#define MADV_NOHUGEPAGE     15
+#define MADV_DONTDUMP       16
+#define MADV_DODUMP         17
+#define MADV_WIPEONFORK     18
+#define MADV_KEEPONFORK     19
+#define MADV_COLD           20
+#define MADV_PAGEOUT        21
+#define MADV_POPULATE_READ  22
+#define MADV_POPULATE_WRITE 23
 
-#define MCL_CURRENT 1
-#define MCL_FUTURE  2
+#define MCL_CURRENT   1
+#define MCL_FUTURE    2
+#define MCL_ONFAULT   4
+#define MLOCK_ONFAULT 1
 
 /* Files */
 
@@ -50,28 +72,100 @@
 #define O_APPEND    02000
 #define O_NONBLOCK  04000
 #define O_DIRECTORY 0200000
+#define O_NOFOLLOW  0400000
 #define O_CLOEXEC   02000000
+#define O_PATH      010000000
+#define O_TMPFILE   (020000000 | O_DIRECTORY)
 
-#define AT_FDCWD      (-100)
-#define AT_EMPTY_PATH 0x1000
+#define AT_FDCWD            (-100)
+#define AT_SYMLINK_NOFOLLOW 0x100
+#define AT_REMOVEDIR        0x200
+#define AT_EACCESS          0x200
+#define AT_NO_AUTOMOUNT     0x800
+#define AT_EMPTY_PATH       0x1000
+#define AT_STATX_SYNC_TYPE  0x6000
 
-#define SEEK_SET 0
-#define SEEK_CUR 1
-#define SEEK_END 2
+#define X_OK 1
+#define W_OK 2
+#define R_OK 4
+
+#define RENAME_NOREPLACE 1
+
+#define MFD_CLOEXEC       1
+#define MFD_ALLOW_SEALING 2
+
+#define FALLOC_FL_KEEP_SIZE  1
+#define FALLOC_FL_PUNCH_HOLE 2
+
+#define UTIME_NOW  0x3fffffff
+#define UTIME_OMIT 0x3ffffffe
+
+#define SEEK_SET  0
+#define SEEK_CUR  1
+#define SEEK_END  2
+#define SEEK_DATA 3
+#define SEEK_HOLE 4
 
 #define F_DUPFD         0
 #define F_GETFD         1
 #define F_SETFD         2
 #define F_GETFL         3
 #define F_SETFL         4
+#define F_GETLK         5
+#define F_SETLK         6
+#define F_SETLKW        7
+#define F_GETLK64       12
+#define F_SETLK64       13
+#define F_SETLKW64      14
+#define F_OFD_GETLK     36
+#define F_OFD_SETLK     37
+#define F_OFD_SETLKW    38
 #define F_DUPFD_CLOEXEC 1030
 #define FD_CLOEXEC      1
+
+#define F_RDLCK 0
+#define F_WRLCK 1
+#define F_UNLCK 2
+
+struct flock {
+    int16_t l_type, l_whence;
+    int32_t l_start, l_len, l_pid;
+};
+
+struct flock64 {
+    int16_t l_type, l_whence;
+    int64_t l_start, l_len;
+    int32_t l_pid;
+};
+
+#define LOCK_SH 1
+#define LOCK_EX 2
+#define LOCK_NB 4
+#define LOCK_UN 8
+
+#define POLLIN     0x001
+#define POLLPRI    0x002
+#define POLLOUT    0x004
+#define POLLERR    0x008
+#define POLLHUP    0x010
+#define POLLNVAL   0x020
+#define POLLRDNORM 0x040
+#define POLLWRNORM 0x100
+
+struct pollfd {
+    int32_t fd;
+    uint16_t events, revents;
+};
+
+#define ALL_PERMISSIONS 07777
+#define ANYONE_MAY_RUN  0111
 
 #define S_IFMT  0170000
 #define S_IFIFO 0010000
 #define S_IFCHR 0020000
 #define S_IFDIR 0040000
 #define S_IFREG 0100000
+#define S_IFLNK 0120000
 
 struct stat64 {
     uint64_t st_dev;
@@ -83,6 +177,29 @@ struct stat64 {
     uint64_t st_blocks;
     uint32_t st_times[6];
     uint64_t st_ino;
+};
+
+#define STATX_BASIC_STATS 0x7ff
+
+struct statx {
+    uint32_t stx_mask, stx_blksize;
+    uint64_t stx_attributes;
+    uint32_t stx_nlink, stx_uid, stx_gid, stx_mode;
+    uint64_t stx_ino, stx_size, stx_blocks, stx_attributes_mask;
+    struct statx_timestamp {
+        int64_t tv_sec;
+        uint32_t tv_nsec, unused;
+    } stx_atime, stx_btime, stx_ctime, stx_mtime;
+    uint32_t stx_rdev_major, stx_rdev_minor, stx_dev_major, stx_dev_minor, unused[28];
+};
+
+#define TMPFS_MAGIC      0x01021994
+#define PROC_SUPER_MAGIC 0x9fa0
+
+struct statfs64 {
+    uint32_t f_type, f_bsize;
+    uint64_t f_blocks, f_bfree, f_bavail, f_files, f_ffree;
+    uint32_t f_fsid[2], f_namelen, f_frsize, f_flags, unused[4];
 };
 
 struct dirent64 {
@@ -155,6 +272,7 @@ struct winsize {
 #define SIGTTIN  21
 #define SIGTTOU  22
 #define SIGURG   23
+#define SIGXFSZ  25
 #define SIGWINCH 28
 #define SIGMAX   64
 
@@ -165,8 +283,10 @@ struct winsize {
 #define SIG_UNBLOCK 1
 #define SIG_SETMASK 2
 
+#define SA_NOCLDWAIT 2
 #define SA_SIGINFO   4
 #define SA_RESTORER  0x04000000
+#define SA_ONSTACK   0x08000000
 #define SA_RESTART   0x10000000
 #define SA_NODEFER   0x40000000
 #define SA_RESETHAND 0x80000000
@@ -174,6 +294,22 @@ struct winsize {
 #define SEGV_MAPERR 1
 #define SEGV_ACCERR 2
 #define BUS_ADRERR  2
+#define FPE_INTDIV  1
+#define ILL_ILLOPN  2
+#define TRAP_TRACE  2
+#define CLD_EXITED  1
+#define CLD_KILLED  2
+#define SI_USER     0
+#define SI_KERNEL   0x80
+#define SI_TKILL    (-6)
+
+#define SS_ONSTACK  1
+#define SS_DISABLE  2
+#define MINSIGSTKSZ 2048
+
+struct sigaltstack {
+    uint32_t ss_sp, ss_flags, ss_size;
+};
 
 struct sigaction {
     uint32_t sa_handler, sa_flags, sa_restorer;
@@ -193,13 +329,25 @@ struct sigaction {
 #define FUTEX_FLAGS       0x180 /* "private" and "by the calendar": neither matters here */
 
 #define WNOHANG      1
+#define WEXITED      4
+#define WNOWAIT      0x1000000
+#define P_ALL        0
+#define P_PID        1
+#define P_PGID       2
 #define PRIO_PROCESS 0
 
+#define RLIMIT_FSIZE   1
 #define RLIMIT_STACK   3
 #define RLIMIT_NPROC   6
 #define RLIMIT_NOFILE  7
 #define RLIMIT_MEMLOCK 8
+#define RLIMIT_AS      9
 #define RLIMIT_COUNT   16
+#define RLIM_INFINITY  0xffffffffU
+
+struct rlimit {
+    uint32_t rlim_cur, rlim_max;
+};
 
 #define REBOOT_MAGIC1    0xfee1dead
 #define REBOOT_MAGIC2    0x28121969
@@ -247,6 +395,12 @@ struct tms {
 
 struct timeval {
     int32_t tv_sec, tv_usec;
+};
+
+#define ITIMER_REAL 0
+
+struct itimerval {
+    struct timeval it_interval, it_value;
 };
 
 #define RUSAGE_SELF     0

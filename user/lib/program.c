@@ -90,9 +90,12 @@ const char *error_text(int error)
         [EINVAL] = "invalid argument",
         [EMFILE] = "too many open files",
         [ENOTTY] = "not a terminal",
-        [EFBIG] = "files cannot grow",
+        [EFBIG] = "the file is too large",
         [ENOSPC] = "no space left",
-        [EROFS] = "files cannot be created",
+        [EEXIST] = "it exists already",
+        [ETXTBSY] = "a program can't run while its file is open for writing",
+        [ENOTEMPTY] = "the folder is not empty",
+        [ELOOP] = "too many symbolic links",
         [EPIPE] = "broken pipe",
         [ENAMETOOLONG] = "name too long",
         [ENOSYS] = "needs the Faultline kernel",
@@ -115,10 +118,18 @@ int check(int result, const char *what)
 
 void exec_command(char *const *arguments)
 {
-    int error = execve(arguments[0], arguments, environ);
+    char in_root[256] = "/";
+    int error = -ENOENT;
 
+    /* A plain name is looked for among the programs first, and then in the working folder. */
+    if (!strchr(arguments[0], '/') && strlen(arguments[0]) + 1 < sizeof in_root) {
+        memcpy(in_root + 1, arguments[0], strlen(arguments[0]));
+        error = execve(in_root, arguments, environ);
+    }
+    if (error == -ENOENT || error == -EACCES)
+        error = execve(arguments[0], arguments, environ);
     if (error == -ENOENT)
-        die(EXIT_NOT_FOUND, "%s: command not found; ls lists the programs", arguments[0]);
+        die(EXIT_NOT_FOUND, "%s: command not found; ls / lists the programs", arguments[0]);
     die(EXIT_NOT_RUNNABLE, "%s: cannot run: %s", arguments[0], error_text(error));
 }
 

@@ -1,0 +1,203 @@
+/* The files in /proc that describe the whole system. Memory means the frames, and not all of RAM.
+ */
+#include "kernel/base/event.h"
+#include "kernel/base/settings.h"
+#include "kernel/fs/proc/text.h"
+#include "kernel/fs/upcalls.h"
+#include "lib/macros.h"
+#include "mm/lock.h"
+#include "mm/object.h"
+#include "mm/pagetable.h"
+#include "mm/swap.h"
+
+#define TICK        (SECOND / CLOCK_TICKS)
+#define SIZE_COLUMN 24
+
+/* In pages. */
+struct census {
+    uint32_t anonymous, cached, shared_memory, mapped, swap_cached, dirty, in_transit, locked;
+    uint32_t droppable;    /* frames that could be reused without a write */
+    uint32_t by_use[2][2]; /* [its home is on the ramdisk][it has been referenced] */
+    uint32_t tables, committed;
+    uint32_t tasks, runnable, paging, latest_pid;
+};
+
+static void count_frame(const struct frame *frame, struct census *census)
+{
+    uint32_t bits = mappings_bits(frame);
+    bool on_ramdisk = object_on_ramdisk(frame->object, frame->index);
+
+    census->anonymous += !frame->object && frame_is_mapped(frame);
+    census->cached += frame->object != NULL;
+    census->shared_memory += frame->object && !on_ramdisk;
+    census->mapped += frame->object && frame_is_mapped(frame);
+    census->swap_cached += frame->slot != NO_SLOT;
+    census->dirty += on_ramdisk && bits & PTE_DIRTY;
+    census->in_transit += (frame->flags & FRAME_BUSY) != 0;
+    census->locked += (bits & PTE_LOCKED) != 0;
+    census->droppable +=
+        !(bits & (PTE_DIRTY | PTE_LOCKED)) && (on_ramdisk || !frame_is_mapped(frame));
+    census->by_use[on_ramdisk][(bits & PTE_ACCESSED) != 0] += !(bits & PTE_LOCKED);
+}
+
+static void count_task(const struct task *task, struct census *census)
+{
+    census->tasks++;
+    census->runnable += task->state == VM_RUNNING || task->state == VM_READY;
+    census->paging += task->state == VM_PAGING;
+    census->latest_pid = task->pid;
+    if (!task->space)
+        return;
+    census->tables += task->space->table_count + 1;
+    for_each_region (region, task->space)
+        if (region->protection & PROT_WRITE && !(region->flags & VM_REGION_SHARED))
+            census->committed += region_pages(region);
+}
+
+static struct census take_census(void)
+{
+    struct census census = {0};
+
+    for (uint32_t number = 0; number < frame_table.count; number++)
+        if (frame_table.frames[number].flags)
+            count_frame(&frame_table.frames[number], &census);
+    list_for_each (struct task, task, &all_tasks, all)
+        count_task(task, &census);
+    return census;
+}
+
+void make_meminfo(struct text *text, const struct task *task, uint32_t wanted)
+{
+    const struct census census = take_census();
+    const struct {
+        const char *label;
+        uint32_t pages;
+    } lines[] = {
+        {"MemTotal", frame_table.count},
+        {"MemFree", frame_table.free},
+        {"MemAvailable", frame_table.free + census.droppable},
+        {"Buffers", 0},
+        {"Cached", census.cached},
+        {"SwapCached", census.swap_cached},
+        {"Active", census.by_use[false][true] + census.by_use[true][true]},
+        {"Inactive", census.by_use[false][false] + census.by_use[true][false]},
+        {"Active(anon)", census.by_use[false][true]},
+        {"Inactive(anon)", census.by_use[false][false]},
+        {"Active(file)", census.by_use[true][true]},
+        {"Inactive(file)", census.by_use[true][false]},
+        {"Unevictable", census.locked},
+        {"Mlocked", census.locked},
+        {"SwapTotal", swap_area.count},
+        {"SwapFree", swap_area.count - swap_area.used},
+        {"Dirty", census.dirty},
+        {"Writeback", census.in_transit},
+        {"AnonPages", census.anonymous},
+        {"Mapped", census.mapped},
+        {"Shmem", census.shared_memory},
+        {"Slab", 0},
+        {"SReclaimable", 0},
+        {"SUnreclaim", 0},
+        {"PageTables", census.tables},
+        {"CommitLimit", frame_table.count + swap_area.count},
+        {"Committed_AS", census.committed + file_pages},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(lines); i++)
+        text_size(text, lines[i].label, SIZE_COLUMN, KIB(lines[i].pages));
+}
+
+void make_vmstat(struct text *text, const struct task *task, uint32_t wanted)
+{
+    const struct census census = take_census();
+    const uint64_t *events = event_counts;
+    const uint64_t ins = events[EVENT_SWAP_IN] + events[EVENT_FILE_IN];
+    const struct {
+        const char *label;
+        uint64_t value;
+    } lines[] = {
+        {"nr_free_pages", frame_table.free},
+        {"nr_inactive_anon", census.by_use[false][false]},
+        {"nr_active_anon", census.by_use[false][true]},
+        {"nr_inactive_file", census.by_use[true][false]},
+        {"nr_active_file", census.by_use[true][true]},
+        {"nr_unevictable", census.locked},
+        {"nr_mlock", census.locked},
+        {"nr_anon_pages", census.anonymous},
+        {"nr_mapped", census.mapped},
+        {"nr_file_pages", census.cached},
+        {"nr_dirty", census.dirty},
+        {"nr_writeback", census.in_transit},
+        {"nr_shmem", census.shared_memory},
+        {"nr_page_table_pages", census.tables},
+        {"nr_swapcached", census.swap_cached},
+        {"pgpgin", KIB(ins)},
+        {"pgpgout", KIB(events[EVENT_SWAP_OUT] + events[EVENT_FILE_OUT])},
+        {"pswpin", events[EVENT_SWAP_IN]},
+        {"pswpout", events[EVENT_SWAP_OUT]},
+        {"pgalloc_normal", events[EVENT_TAKE]},
+        {"pgfree", events[EVENT_FREE]},
+        {"pgfault", events[EVENT_FAULT]},
+        {"pgmajfault", upcall_major_faults()},
+        {"pgsteal_direct", events[EVENT_EVICT]},
+        {"pgscan_direct", events[EVENT_EVICT] + events[EVENT_SPARE]},
+        {"oom_kill", events[EVENT_OOM_KILL]},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(lines); i++)
+        text_print(text, "%s %llu\n", lines[i].label, lines[i].value);
+}
+
+void make_swaps(struct text *text, const struct task *task, uint32_t wanted)
+{
+    text_print(text, "Filename\t\t\t\tType\t\tSize\t\tUsed\t\tPriority\n");
+    if (swap_area.count)
+        text_print(text, "%-40spartition\t%u\t\t%u\t\t-2\n",
+                   settings.swap_device == SWAP_ATA ? "/dev/hda" : "/dev/ram0",
+                   KIB(swap_area.count), KIB(swap_area.used));
+}
+
+/* All CPU time counts as user time. Each NUMA node shows as a CPU, with an equal part of it. */
+void make_stat(struct text *text, const struct task *task, uint32_t wanted)
+{
+    const struct census census = take_census();
+    uint64_t idle = sched_idle_ns / TICK, busy = (time_now() - sched_idle_ns) / TICK;
+
+    text_print(text, "cpu  %llu 0 0 %llu 0 0 0 0 0 0\n", busy, idle);
+    for (uint32_t cpu = 0; cpu < settings.nodes; cpu++)
+        text_print(text, "cpu%u %llu 0 0 %llu 0 0 0 0 0 0\n", cpu, busy / settings.nodes,
+                   idle / settings.nodes);
+    text_print(text, "btime 0\nprocesses %llu\nprocs_running %u\nprocs_blocked %u\n",
+               event_counts[EVENT_FORK], census.runnable, census.paging);
+}
+
+void make_uptime(struct text *text, const struct task *task, uint32_t wanted)
+{
+    uint64_t up = time_now() / TICK, idle = sched_idle_ns / TICK;
+
+    text_print(text, "%llu.%02llu %llu.%02llu\n", up / CLOCK_TICKS, up % CLOCK_TICKS,
+               idle / CLOCK_TICKS, idle % CLOCK_TICKS);
+}
+
+/* We keep no load averages. */
+void make_loadavg(struct text *text, const struct task *task, uint32_t wanted)
+{
+    const struct census census = take_census();
+
+    text_print(text, "0.00 0.00 0.00 %u/%u %u\n", census.runnable, census.tasks, census.latest_pid);
+}
+
+void make_mounts(struct text *text, const struct task *task, uint32_t wanted)
+{
+    text_print(text, "tmpfs / tmpfs rw,noatime 0 0\nproc /proc proc rw 0 0\n");
+}
+
+/* Linux's mode 1: a mapping is never refused for lack of frames or swap. */
+void make_overcommit_memory(struct text *text, const struct task *task, uint32_t wanted)
+{
+    text_print(text, "1\n");
+}
+
+void make_max_map_count(struct text *text, const struct task *task, uint32_t wanted)
+{
+    text_print(text, "%u\n", MAX_REGIONS);
+}
