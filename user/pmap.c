@@ -1,3 +1,4 @@
+#include "lib/abi/numa.h"
 #include "lib/macros.h"
 #include "lib/string.h"
 #include "user/lib/monitor.h"
@@ -6,9 +7,11 @@
 #include "user/lib/stdio.h"
 #include "user/lib/syscall.h"
 
-#define ROW_PAGES 64U
+#define ROW_PAGES       64U
+#define LARGE_PAGE_SIZE (4U << 20)
 
 static bool list_pages, regions_only;
+static uint32_t node_count, frames;
 
 static const struct usage usage = {
     .operands = "[PID]",
@@ -29,16 +32,25 @@ struct row {
     struct vm_page pages[ROW_PAGES];
 };
 
+static uint32_t page_size(const struct vm_region *region)
+{
+    return region->flags & VM_REGION_LARGE ? LARGE_PAGE_SIZE : PAGE_SIZE;
+}
+
 /* Moves to the next row; start with the region's address and a count of 0. */
 static bool next_row(uint32_t pid, const struct vm_region *region, struct row *row)
 {
-    row->address += row->count * PAGE_SIZE;
+    uint32_t size = page_size(region);
 
-    uint32_t wanted = MIN(ROW_PAGES, (region->end - row->address) / PAGE_SIZE);
-    if (!wanted)
-        return false;
-    int count = vmctl(VMCTL_PAGES, pid, row->address, row->pages, wanted * sizeof *row->pages);
-    row->count = count > 0 ? (uint32_t)count : 0; /* the process may have ended meanwhile */
+    row->address += row->count * size;
+
+    /* The kernel describes 4 KiB at a time, so we ask about each large page by itself. */
+    uint32_t wanted = MIN(ROW_PAGES, (region->end - row->address) / size);
+    uint32_t at_once = size == PAGE_SIZE ? wanted : 1;
+    for (row->count = 0; row->count < wanted; row->count += at_once)
+        if (vmctl(VMCTL_PAGES, pid, row->address + row->count * size, &row->pages[row->count],
+                  at_once * sizeof *row->pages) <= 0)
+            break; /* the process has ended meanwhile */
     return row->count;
 }
 
@@ -61,10 +73,11 @@ static void print_region(uint32_t pid, struct vm_region *region)
             swapped += !!(row.pages[i].flags & VM_PAGE_SWAPPED);
         }
     }
-    printf("%08x-%08x %c%c%c%c %6u %6u %6u  %s%s%s\n", region->start, region->end,
+    printf("%08x-%08x %c%c%c%c %6u %6u %6u  %s%s%s%s\n", region->start, region->end,
            region->protection & PROT_READ ? 'r' : '-', region->protection & PROT_WRITE ? 'w' : '-',
            region->protection & PROT_EXEC ? 'x' : '-', region->flags & VM_REGION_SHARED ? 's' : 'p',
-           (region->end - region->start) / PAGE_SIZE, resident, swapped, region_name(region),
+           (region->end - region->start) / page_size(region), resident, swapped,
+           region_name(region), region->flags & VM_REGION_LARGE ? ", 4 MiB pages" : "",
            region->flags & VM_REGION_LOCKED ? ", locked" : "",
            region->flags & VM_REGION_WATCHED ? ", watched" : "");
 }
@@ -119,10 +132,13 @@ static void print_page(uint32_t address, const struct vm_page *page)
         {VM_PAGE_BUSY, "busy"},
         {VM_PAGE_FILE, "file"},
     };
+    bool large = page->flags & VM_PAGE_LARGE;
 
-    printf("  %08x pte %08x", address, page->pte);
+    printf("  %08x %s %08x", address, large ? "pde" : "pte", page->pte);
     if (page->frame != VM_NONE)
-        printf(" frame %u", page->frame);
+        printf(" %sframe %u", large ? "large " : "", page->frame);
+    if (page->frame != VM_NONE && node_count > 1)
+        printf(" node %u", large ? page->frame % node_count : page->frame * node_count / frames);
     if (page->slot != VM_NONE)
         printf(" slot %u", page->slot);
     for (size_t i = 0; i < COUNT_OF(flags); i++)
@@ -136,7 +152,19 @@ static void print_pages(uint32_t pid, const struct vm_region *region)
     for (struct row row = {.address = region->start}; next_row(pid, region, &row);)
         for (uint32_t i = 0; i < row.count; i++)
             if (page_letter(row.pages[i].flags) != '.')
-                print_page(row.address + i * PAGE_SIZE, &row.pages[i]);
+                print_page(row.address + i * page_size(region), &row.pages[i]);
+}
+
+/* The NUMA nodes share the frames equally, in order, and are dealt the large frames in turn. */
+static void count_nodes(void)
+{
+    struct vm_stats stats;
+    uint32_t set = 0;
+
+    monitor_stats(&stats);
+    frames = stats.frames;
+    syscall(SYS_get_mempolicy, NULL, &set, 8 * sizeof set, NULL, MPOL_F_MEMS_ALLOWED);
+    node_count = (uint32_t)__builtin_popcount(set);
 }
 
 int main(int argc, char **argv)
@@ -149,6 +177,7 @@ int main(int argc, char **argv)
 
     if (!monitor_next_process(&process) || process.pid != pid)
         die(EXIT_FAILED, "%u: %s", pid, error_text(-ESRCH));
+    count_nodes();
     printf("Process %u, %s\n", pid, make_printable(process.name));
     puts("ADDRESSES         MODE  PAGES    RES   SWAP  BACKED BY");
     while (vmctl(VMCTL_REGION, pid, region.end, &region, sizeof region) >= 0) {

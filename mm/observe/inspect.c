@@ -3,7 +3,9 @@
 #include "lib/format.h"
 #include "lib/string.h"
 #include "mm/allotment.h"
+#include "mm/large/large.h"
 #include "mm/load/controller.h"
+#include "mm/numa/numa.h"
 #include "mm/object.h"
 #include "mm/pagetable.h"
 #include "mm/swap.h"
@@ -25,12 +27,15 @@ void inspect_task(const struct task *task, struct vm_process *answer)
                                   .suspensions = task->job->suspensions,
                                   .kernel = task->daemon,
                                   .nice = task->nice,
+                                  .node = task->numa->node,
                                   .allotted = space ? space->allotment->limit : VM_NONE};
     memcpy(answer->name, task->name, sizeof answer->name);
     if (space) {
         answer->size = space_size(space);
         answer->resident = space->resident;
         answer->swapped = space->swapped;
+        answer->tables = space->table_count;
+        answer->large_pages = large_count(space, 0, USER_END);
         answer->working_set = task->job->working_set;
     }
 }
@@ -71,14 +76,27 @@ static slot_t slot_in_object(const struct space *space, vaddr_t address)
     return page ? page->slot : NO_SLOT;
 }
 
+static struct vm_page describe_large_page(struct large_status status)
+{
+    uint32_t flags = VM_PAGE_RESIDENT | VM_PAGE_LARGE | (status.users > 1 ? VM_PAGE_SHARED : 0) |
+                     (status.entry & PTE_ACCESSED ? VM_PAGE_REFERENCED : 0) |
+                     (status.entry & PTE_DIRTY ? VM_PAGE_DIRTY : 0) |
+                     (status.entry & PTE_WRITABLE ? VM_PAGE_WRITABLE : 0);
+
+    return (struct vm_page){flags, status.frame, VM_NONE, status.entry};
+}
+
 void inspect_page(const struct space *space, vaddr_t address, struct vm_page *answer)
 {
     const pte_t *pte = directory_find(space, address);
     const struct frame *frame = pte ? pte_frame(pte) : NULL;
     slot_t slot = pte && pte_slot(pte) ? pte_slot(pte) : slot_in_object(space, address);
+    struct large_status large = large_status(space, address);
 
     *answer = (struct vm_page){.frame = VM_NONE, .slot = VM_NONE, .pte = pte ? pte->bits : 0};
-    if (frame) {
+    if (large.frame != NO_LARGE_FRAME) {
+        *answer = describe_large_page(large);
+    } else if (frame) {
         answer->flags = frame_flags(frame) | (pte_has(pte, PTE_WRITABLE) ? VM_PAGE_WRITABLE : 0);
         answer->frame = frame_number(frame);
         answer->slot = frame->slot ? frame->slot : VM_NONE;

@@ -1,0 +1,3 @@
+#include "mm/observe/check.h"
+
+uint32_t audit_problems;
