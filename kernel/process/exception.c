@@ -71,6 +71,8 @@ static const char *reason(vaddr_t address, enum fault_outcome outcome)
         return "the page lies beyond the end of the mapped file";
     if (outcome == FAULT_NO_SPACE)
         return "the page is a hole in a mapped file, and there is no space left for files";
+    if (outcome == FAULT_NO_FRAME)
+        return "no 4 MiB frame is free for this page; boot with a larger hugepages=N";
     if (outcome == FAULT_IO_ERROR)
         return "the page could not be read from swap";
     return region_allows(space_region(current->space, address), false)
