@@ -107,3 +107,9 @@ def test_a_policy_by_its_book_name(name, policies, faults):
 def test_options_as_run_takes_them():
     row, = sim.results("frames=3 policy=FIFO 5 6 7 5 8 6".split())
     assert (row["policy"], row["frames"], row["references"]) == ("fifo", 3, 6)
+
+
+def test_options_as_a_handout_prints_them():
+    rows = sim.results("–frames ３，４ —policy lru 5 – 6".split())
+    assert [(row["policy"], row["frames"], row["references"]) for row in rows] == [
+        ("lru", 3, 2), ("lru", 4, 2)]

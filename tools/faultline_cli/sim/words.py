@@ -1,6 +1,7 @@
 """Sort out the command line's words, as people type them, before argparse sees them."""
 import os
 import re
+import unicodedata
 from collections.abc import Collection
 
 from ..errors import UsageError
@@ -21,6 +22,8 @@ def tidy(argv: list[str], valued: Collection[str]) -> list[str]:
     rest = list(argv)
     while rest:
         word = rest.pop(0)
+        if re.match(r"[–—−]-?[a-z]{3}", word):  # a word processor made a dash of the two hyphens
+            word = "--" + word.lstrip("–—−-")
         key, equals, value = word.partition("=")
         if word == "--":
             references += rest
@@ -50,7 +53,7 @@ def whole_value(key: str, value: str, rest: list[str]) -> str:
         return policy_list(value, rest)
     while key in LISTS and value.endswith(",") and rest and rest[0].rstrip(",").isdigit():
         value += rest.pop(0)
-    return value
+    return unicodedata.normalize("NFKC", value) if key in LISTS else value
 
 
 def policy_list(value: str, rest: list[str]) -> str:

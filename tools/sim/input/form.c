@@ -199,6 +199,17 @@ static bool choose_shape(struct study *study, struct header *header)
     return take_list(study);
 }
 
+/* In "R: 0x1000" the letter is an access, and not a label, if the next line is like it. */
+static bool begins_with_records(const struct text *text)
+{
+    const char *first = line_from(text, text->start);
+    const char *second = first ? line_after(text, first) : NULL;
+    struct record record;
+
+    return second && record_scan(skip_separators(first), 16, &record) &&
+           record_scan(skip_separators(second), 16, &record);
+}
+
 bool form_detect(struct study *study)
 {
     const struct wishes *wishes = study->wishes;
@@ -219,7 +230,8 @@ bool form_detect(struct study *study)
         prose_erase_header(study, header_move(&header, names));
         return take_table(study, &header);
     }
-    prose_erase_above(study);
+    if (!begins_with_records(study->text))
+        prose_erase_above(study);
     if (!line_from(study->text, study->text->start))
         return remark_refuse(study->remarks, "there are no references");
     return list ? take_list(study) : choose_shape(study, &header);

@@ -100,7 +100,8 @@ static bool numbers_are_table(const struct study *study, const struct grid *grid
     for (const struct tally *column = first; column < first + grid->width; column++) {
         if (!nearly_all(column->kinds[ITEM_NUMBER], column->count))
             return false;
-        peculiar |= grid->rows >= 5 && (column_rises(column) || column->flags == column->count);
+        peculiar |= (grid->rows >= 5 && column_rises(column)) ||
+                    (grid->rows >= 4 && column->flags == column->count);
     }
     bool indexed = tally_is_index(first) && (grid->width == 2 || grid->rows >= 4);
     bool timed = grid->rows >= 5 && column_rises(first) && !column_rises(second);
@@ -109,7 +110,7 @@ static bool numbers_are_table(const struct study *study, const struct grid *grid
         (indexed ||
          (grid->width == 2 && (timed || flagged || starts_with_process(study->text, grid)))))
         return true;
-    if (peculiar || (grid->width <= NARROW && grid->rows >= (grid->width == 2 ? 2 : 4)))
+    if (peculiar || (grid->width <= NARROW && grid->rows >= grid->width))
         remark_warn(study->remarks,
                     "each line has %u numbers, and all were read as references. If this is a "
                     "table, name its columns, as in --columns %s; if not, say --column all",

@@ -101,6 +101,13 @@ static const char *enumerator(const char *line)
     return contents_of(line, end, line_end(end)).values >= 3 ? end + 1 : NULL;
 }
 
+/* The A of "A process uses..." is no page. */
+static bool is_article(const char *line, struct item item)
+{
+    return item.end - item.start == 1 && *item.start == 'A' && *item.end == ' ' &&
+           is_prose_word(item_next(line, item.end));
+}
+
 /* The end of a label with no colon, like "Reference string 7 0 1"; or NULL. */
 static const char *label_of_words(const struct study *study, const char *line)
 {
@@ -108,6 +115,8 @@ static const char *label_of_words(const struct study *study, const char *line)
     unsigned run = 0;
 
     for_each_item (item, line, line) {
+        if (!end && is_article(line, item))
+            continue;
         if (item.start - line > MAX_LABEL || (!end && !is_prose_word(item)))
             break;
         if (!is_prose_word(item)) {
@@ -349,6 +358,15 @@ static const char *list_label_end(const struct study *study, const char *line)
     return end;
 }
 
+/* Whether what seems one label has a string inside it, as "P1: 1 2 3, P2:" has. */
+static bool hides_a_string(const char *line, const char *label)
+{
+    const char *colon = memchr(line, ':', (size_t)(label - line));
+
+    return colon && !is_about_frames(line, colon) &&
+           contents_of(line, colon + 1, label).longest_run >= 3;
+}
+
 bool prose_erase_around_list(struct study *study)
 {
     struct text *text = study->text;
@@ -359,6 +377,9 @@ bool prose_erase_around_list(struct study *study)
         erase_prose(study, sentence_after(first), line_end(first));
 
     const char *label = list_label_end(study, first);
+    if (label && hides_a_string(first, label))
+        return remark_refuse(study->remarks, "'%s': a second label; a run reads one string",
+                             QUOTE(first, label));
     if (label) {
         erase_heading(study, first, label);
         study->labelled = true;

@@ -12,20 +12,22 @@
 #include "tools/sim/input/hex.h"
 #include "tools/sim/input/vocabulary.h"
 
+#include <string.h>
+
 struct record {
     const char *digits;
     uint64_t address;
     bool write;
 };
 
-/* An access that is spelt out, such as "write" or "RD". */
+/* An access that is spelt out, such as "write" or "RD", or has a colon after it. */
 static inline const char *scan_access_word(const char *at, struct record *record)
 {
-    const char *end = find_word_end(at);
-    enum access access = access_of(at, end);
+    const char *end = find_word_end(at), *colon = memchr(at, ':', (size_t)(end - at));
+    enum access access = access_of(at, colon ? colon : end);
 
     record->write = access == ACCESS_WRITE;
-    return access == ACCESS_NONE ? NULL : end;
+    return access == ACCESS_NONE ? NULL : colon ? colon + 1 : end;
 }
 
 HOT const char *scan_access(const char *at, struct record *record)

@@ -9,6 +9,11 @@
 #include <string.h>
 
 #define KIND(kind) (1U << (kind))
+#define MAX_GROUPS 8 /* that a string without blanks is printed in, as in 70120 30423 */
+
+#define ONE_REFERENCE                                                                              \
+    "'%s' was read as one reference. If each character is a page, put spaces between them or say " \
+    "--format characters; if not, say --format pages"
 
 /* The first items of the list, without marks such as (W). */
 struct sample {
@@ -150,11 +155,44 @@ static void doubt_single_word(const struct study *study, struct item item)
                     "with --format characters or --format pages",
                     QUOTE(item.start, item.end));
     } else if (length >= 3 && item.kind != ITEM_LETTER && !has_hex_prefix(item.start)) {
-        remark_warn(study->remarks,
-                    "'%s' was read as one reference. If each character is a page, put spaces "
-                    "between them or say --format characters; if not, say --format pages",
-                    QUOTE(item.start, item.end));
+        remark_warn(study->remarks, ONE_REFERENCE, QUOTE(item.start, item.end));
     }
+}
+
+/* Words of one kind throughout may be more than names: "ABCD ABE", or "ar bw" and "RA WB". */
+static void doubt_words(const struct study *study, const struct sample *sample,
+                        const struct tally *values)
+{
+    const struct item *first = sample->items;
+    unsigned runs = 0, marked = 0;
+
+    for (const struct item *item = first; item < first + sample->count; item++) {
+        size_t length = (size_t)(item->end - item->start);
+
+        runs += (length >= 3 && strspn(item->start, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == length) ||
+                (length >= 4 && strspn(item->start, "0123456789") == length);
+        marked += length == 2 && item->kind == ITEM_WORD &&
+                  (strchr("rwRW", item->start[0]) || strchr("rwRW", item->start[1]));
+    }
+    if (marked == sample->count)
+        remark_warn(study->remarks,
+                    "'%s' was read as a page's name. If R and W are accesses, write a read as a "
+                    "and a write as a:w; if not, say --format pages",
+                    QUOTE(first->start, first->end));
+    if (runs == sample->count && values->different == runs && !values->steps && runs <= MAX_GROUPS)
+        remark_warn(study->remarks, ONE_REFERENCE, QUOTE(first->start, first->end));
+}
+
+/* A quote that closes nothing is a prime, which some books put after a page that is written. */
+static void doubt_primes(const struct study *study, const struct sample *sample)
+{
+    const struct text *text = study->text;
+    const char *quote = memchr(text->start, '\'', (size_t)(text->end - text->start));
+
+    for (const struct item *item = sample->items; item < sample->items + sample->count; item++)
+        if (item->end == quote)
+            remark_warn(study->remarks, "the ' after %s was ignored; a write is 3w or a:w",
+                        QUOTE(item->start, item->end));
 }
 
 /* Punctuation that separates references may have been meant to join numbers. */
@@ -166,8 +204,8 @@ static void doubt_punctuation(const struct study *study, const struct sample *sa
     for (const struct item *item = items + 1; item < items + sample->count; item++) {
         const struct item *before = item - 1;
         bool comma = *before->end == ',' && item->start == before->end + 1;
-        bool pair = before->start > study->text->start && before->start[-1] == '(' &&
-                    *item->end == ')' && *before->end != ')';
+        bool pair = before->start > study->text->start && strchr("([", before->start[-1]) &&
+                    strchr(")]", *item->end) && !strchr(")]", *before->end);
         bool thousand = comma && before->end - before->start <= 3 && item->kind == ITEM_NUMBER &&
                         item->end - item->start == 3;
 
@@ -226,6 +264,10 @@ static bool choose(struct study *study, struct sample *sample)
     } else if (!unit_choose(study, &values, false)) {
         return false;
     }
+    if (sample->count > 1 && !wishes->unit && !style->characters && !wishes->page_size_given &&
+        study->form->unit == UNIT_PAGES && !study->remarks->warning_count)
+        doubt_words(study, sample, &values);
+    doubt_primes(study, sample);
     find_strays(study, sample, &values);
     bool plain = !style->accesses && !style->characters;
     style->plain_numbers = plain && !(style->strays & KIND(ITEM_NUMBER));

@@ -4,6 +4,8 @@
 #include "lib/replay/scan.h"
 #include "tools/sim/input/vocabulary.h"
 
+#include <string.h>
+
 #define SAMPLE_FLAGS 64 /* after this many other values, nobody asks how many are flags */
 
 static uint32_t hash_of(const char *at, const char *end)
@@ -40,6 +42,7 @@ static void add_decimal(struct tally *tally, uint64_t number)
 static void add_number(struct tally *tally, const char *at, uint64_t hexadecimal)
 {
     const char *end = has_hex_prefix(at) ? at + 2 : at;
+    const char *bits = at[0] == '0' && lower_case(at[1]) == 'b' ? at + 2 : at;
     unsigned letters = 0;
     uint64_t decimal;
 
@@ -56,6 +59,7 @@ static void add_number(struct tally *tally, const char *at, uint64_t hexadecimal
     tally->long_hex += letters && length >= (letters < length ? 5 : 8);
     tally->wide += length >= 8;
     tally->padded += !marked && length >= 3 && *at == '0';
+    tally->binary += length >= 6 && bits + strspn(bits, "01") == end && !marked;
     tally->round += hexadecimal % 0x1000 == 0;
     if (length >= 2 && *at != '0')
         tally->tens |= 1U << (kind_of(end[-2]) - 1);

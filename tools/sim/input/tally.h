@@ -27,6 +27,7 @@ struct tally {
     unsigned wide;        /* have eight digits or more */
     unsigned padded;      /* have three digits or more, and begin with 0 */
     unsigned round;       /* end in 000 */
+    unsigned binary;      /* have six digits or more, all 0 or 1, perhaps after 0b */
     uint64_t largest_hex;
     unsigned tens; /* a bit for each digit seen next to last */
 

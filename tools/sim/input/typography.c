@@ -37,6 +37,10 @@ static const struct {
     {0x2236, 0x2236, ":"},
     {0x2025, 0x2026, "..."},
     {0x22ef, 0x22ef, "..."},
+    /* A raised r or w after a page. */
+    {0x2b3, 0x2b3, ":r"},
+    {0x2b7, 0x2b7, ":w"},
+    {0x1d42, 0x1d42, ":w"},
     /* Dashes, and arrows that point to the right. */
     {0x2010, 0x2015, "-"},
     {0x2212, 0x2212, "-"},

@@ -82,6 +82,22 @@ static enum unit guess_unit(const struct study *study, const struct tally *value
     return UNIT_PAGES;
 }
 
+/* For numbers that were taken for hexadecimal addresses, though the user didn't say so. */
+static void doubt_addresses(const struct study *study, const struct tally *values)
+{
+    if (values->marked && values->largest >= 10)
+        remark_warn(study->remarks, "only some of its numbers are marked as hexadecimal, but all "
+                                    "were read so; choose with --format addresses or --format "
+                                    "decimal");
+    if (values->binary == values->count && values->round < values->count && values->different > 1)
+        remark_warn(study->remarks, "its numbers were read as hexadecimal, but they look binary. "
+                                    "If they are, convert them; if not, say --format addresses");
+    if (values->largest_hex < SMALLEST_PAGE && values->different > 1 &&
+        !study->wishes->page_size_given)
+        remark_warn(study->remarks, "its numbers were read as addresses, but the first ones all "
+                                    "lie in page 0; give --page-size, or say --format pages");
+}
+
 bool unit_choose(struct study *study, const struct tally *values, bool usually_addresses)
 {
     struct form *form = study->form;
@@ -94,10 +110,7 @@ bool unit_choose(struct study *study, const struct tally *values, bool usually_a
                              (values->only_hex > 1 || (values->only_hex && values->lettered > 1) ||
                               (values->only_hex && form->shape != SHAPE_LIST));
     form->base = form->unit == UNIT_HEXADECIMAL || hexadecimal_pages ? 16 : 10;
-    if (form->unit == UNIT_HEXADECIMAL && !study->wishes->unit && values->marked &&
-        values->largest >= 10)
-        remark_warn(study->remarks, "only some of its numbers are marked as hexadecimal, but all "
-                                    "were read so; choose with --format addresses or --format "
-                                    "decimal");
+    if (form->unit == UNIT_HEXADECIMAL && !study->wishes->unit)
+        doubt_addresses(study, values);
     return form->unit != UNIT_UNKNOWN;
 }
