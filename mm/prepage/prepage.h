@@ -39,12 +39,7 @@ void prepage_init_task(struct task *task, struct prepaging *prepaging);
 /* If prepaging is on, call this just before the current process faults on `address`. */
 void prepage_note_fault(vaddr_t address);
 
-/* These two are madvise, for a range of the current process. */
-
-/* `pattern` is VM_REGION_RANDOM, VM_REGION_SEQUENTIAL or 0. Returns 0 or -ENOMEM. */
-int prepage_set_pattern(vaddr_t start, vaddr_t end, uint32_t pattern);
-
-/* Starts to read the range, and does not wait for that. It does wait for victims to be written. */
+/* MADV_WILLNEED. Starts to read a range of the current process. Waits only for victims' writes. */
 void prepage_will_need(vaddr_t start, vaddr_t end);
 
 /* The last two do nothing while prepaging is off. The test says if a page is in the working set. */

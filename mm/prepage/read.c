@@ -89,7 +89,8 @@ bool read_with_neighbours(struct frame *frame, struct extent page)
     if (!run)
         return transfer_alone(page.device, frame, false, page.offset, page.size);
 
-    /* The faulting page joins its allotment first, so that it counts towards the process's share. */
+    /* The faulting page joins its allotment first, so that it counts towards the process's share.
+     */
     run_add(run, frame, page);
     frame->flags |= FRAME_REFERENCED;
     frame_make_resident(frame, fetch_allotment(region));
@@ -114,21 +115,4 @@ void prepage_will_need(vaddr_t start, vaddr_t end)
              fetcher.left && address < MIN(end, region->end); address += PAGE_SIZE)
             fetcher_add(&fetcher, region, address);
     fetcher_finish(&fetcher);
-}
-
-int prepage_set_pattern(vaddr_t start, vaddr_t end, uint32_t pattern)
-{
-    struct region_list *regions = &current->space->regions;
-
-    if (start == end)
-        return 0;
-    for_each_region_in (region, current->space, start, end)
-        if (region->flags & VM_REGION_LARGE) /* it can't be split here, and is never read */
-            return 0;
-    if (!regions_isolate(regions, start, end))
-        return -ENOMEM;
-    for_each_region_in (region, current->space, start, end)
-        region->flags = (region->flags & ~(VM_REGION_RANDOM | VM_REGION_SEQUENTIAL)) | pattern;
-    regions_merge(regions, start, end);
-    return 0;
 }
