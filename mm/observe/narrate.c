@@ -2,6 +2,7 @@
 
 #include "kernel/base/heap.h"
 #include "kernel/base/log.h"
+#include "lib/abi/numa.h"
 #include "lib/elf_symbol.h"
 #include "lib/string.h"
 #include "mm/object.h"
@@ -223,6 +224,49 @@ static void tell_eager_load(uint32_t pages)
     put_line(line);
 }
 
+static void tell_large(enum event_kind kind, const uint32_t *values)
+{
+    if (kind == EVENT_LARGE_MAP) {
+        catch_up_to(MAP);
+        say(MAP, "the directory entry for 0x%08x is now large frame %u, %s; it has no page table",
+            values[1] * PAGE_SIZE, values[0], values[2] ? "writable" : "read-only");
+        say(RESTART, "the instruction runs again");
+        current->narration->step = BETWEEN_FAULTS;
+        return;
+    }
+    catch_up_to(FRAME);
+    say(FRAME, "it is a 4 MiB page, and large frame %u of the reserve is free", values[0]);
+    if (kind == EVENT_LARGE_ZERO)
+        say(FILL, "the page is new, so fill all 4 MiB with zeros");
+    else
+        say(FILL, "copy all 4 MiB of large frame %u, which others share", values[1]);
+}
+
+static void tell_numa(enum event_kind kind, const uint32_t *values)
+{
+    static const char *const reasons[MPOL_MAX] = {
+        [MPOL_DEFAULT] = "where the process is running",
+        [MPOL_LOCAL] = "where the process is running",
+        [MPOL_PREFERRED] = "which the process prefers",
+        [MPOL_PREFERRED_MANY] = "which the process prefers",
+        [MPOL_BIND] = "to which the page is bound",
+        [MPOL_INTERLEAVE] = "whose turn it is in the interleaving"};
+    static const char *const actions[] = {"so it stays", "and it moves if that happens again",
+                                          "but that node has no spare frame", "so it moves there"};
+
+    catch_up_to(FRAME);
+    if (kind == EVENT_PLACE)
+        say(FRAME, "use frame %u on node %u, %s", values[0], values[1], reasons[values[2]]);
+    else if (kind == EVENT_FALL_BACK)
+        say(FRAME, "node %u is full, so fall back to frame %u on node %u", values[2], values[0],
+            values[1]);
+    else if (kind == EVENT_HINT)
+        say(FRAME, "a hinting fault: frame %u on node %u is used from node %u, %s", values[0],
+            values[1], values[2], actions[values[3]]);
+    else
+        say(FILL, "copy frame %u into frame %u, and free the first", values[1], values[0]);
+}
+
 static void tell_end(enum event_kind kind, const uint32_t *values)
 {
     if (kind == EVENT_MAP) {
@@ -263,6 +307,10 @@ void narrate_event(enum event_kind kind, const uint32_t values[EVENT_VALUES])
         tell_frame(kind, values);
     } else if (kind >= EVENT_ZERO && kind <= EVENT_RECLAIM) {
         tell_fill(kind, values);
+    } else if (kind >= EVENT_LARGE_ZERO && kind <= EVENT_LARGE_MAP) {
+        tell_large(kind, values);
+    } else if ((kind >= EVENT_PLACE && kind <= EVENT_HINT) || kind == EVENT_MOVE) {
+        tell_numa(kind, values);
     } else if (kind == EVENT_MAP || kind == EVENT_REFUSE) {
         tell_end(kind, values);
     }
