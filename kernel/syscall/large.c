@@ -1,6 +1,8 @@
 #include "kernel/syscall/large.h"
 
 #include "kernel/base/sched.h"
+#include "lib/macros.h"
+#include "mm/lock.h"
 
 #define LARGE_PAGE_SHIFT 22
 
@@ -26,19 +28,17 @@ static vaddr_t find_room(vaddr_t hint, size_t size)
     return large_up(regions_find_gap(regions, size + LARGE_PAGE_SIZE - PAGE_SIZE));
 }
 
-int large_prepare_mmap(struct region *region, vaddr_t *address, size_t *size, uint32_t *flags)
+int large_prepare_mmap(struct region *region, vaddr_t *address, size_t *size, uint32_t flags)
 {
-    uint32_t shift = *flags >> MAP_HUGE_SHIFT;
+    uint32_t shift = flags >> MAP_HUGE_SHIFT;
 
-    if (!(*flags & MAP_ANONYMOUS) || (shift && shift != LARGE_PAGE_SHIFT))
+    if (!(flags & MAP_ANONYMOUS) || (shift && shift != LARGE_PAGE_SHIFT))
         return -EINVAL;
     if (*size > USER_END)
         return -ENOMEM;
     *size = large_up(*size);
     region->flags |= VM_REGION_LARGE;
-    if (*flags & MAP_LOCKED) /* it is never evicted anyway */
-        *flags = (*flags & ~MAP_LOCKED) | MAP_POPULATE;
-    if (*flags & (MAP_FIXED | MAP_FIXED_NOREPLACE))
+    if (flags & (MAP_FIXED | MAP_FIXED_NOREPLACE))
         return *address % LARGE_PAGE_SIZE ? -EINVAL : 0;
     *address = find_room(*address, *size);
     return *address ? 0 : -ENOMEM;
@@ -46,13 +46,22 @@ int large_prepare_mmap(struct region *region, vaddr_t *address, size_t *size, ui
 
 int large_check_advice(vaddr_t start, vaddr_t end, uint32_t advice)
 {
-    if (advice == MADV_DONTNEED) /* only the start must be aligned; the end is rounded down */
+    switch (advice) {
+    case MADV_WILLNEED:
+    case MADV_POPULATE_READ:
+    case MADV_POPULATE_WRITE:
+    case MADV_REMOVE:
+        return 0;
+    case MADV_DONTNEED: /* only the start must be aligned; the end is rounded down */
         return large_would_split(current->space, start, start) ? -EINVAL : 0;
-    if (advice == MADV_PAGEOUT)
-        for_each_region_in (region, current->space, start, end)
-            if (region_is_large(region))
-                return -EINVAL;
-    return advice != MADV_WILLNEED && large_would_split(current->space, start, end) ? -EINVAL : 0;
+    case MADV_FREE:
+    case MADV_COLD:
+    case MADV_PAGEOUT:
+    case MADV_WIPEONFORK:
+        return large_size_in(current->space, start, end) ? -EINVAL : 0;
+    default:
+        return large_would_split(current->space, start, end) ? -EINVAL : 0;
+    }
 }
 
 static int check_destination(vaddr_t start, size_t old_size, vaddr_t to, size_t new_size)
@@ -63,13 +72,14 @@ static int check_destination(vaddr_t start, size_t old_size, vaddr_t to, size_t 
     return to < USER_START ? -EPERM : 0;
 }
 
-int large_mremap(vaddr_t start, size_t old_size, size_t new_size, bool moves, vaddr_t to)
+int large_mremap(vaddr_t start, size_t old_size, size_t new_size, uint32_t flags, vaddr_t to)
 {
     struct space *space = current->space;
+    bool moves = flags & MREMAP_FIXED;
 
     old_size = large_up(old_size);
     new_size = large_up(new_size);
-    if (start % LARGE_PAGE_SIZE || !new_size || new_size > old_size || old_size > USER_END - start)
+    if (start % LARGE_PAGE_SIZE || !new_size || new_size > old_size || flags & MREMAP_DONTUNMAP)
         return -EINVAL;
 
     int error = moves ? check_destination(start, old_size, to, new_size) : 0;
@@ -83,10 +93,20 @@ int large_mremap(vaddr_t start, size_t old_size, size_t new_size, bool moves, va
     return error ? error : (int)(moves ? to : start);
 }
 
-void large_widen(vaddr_t *start, vaddr_t *end)
+int lock_small_pages(vaddr_t start, vaddr_t end, bool locked)
 {
-    if (large_holds(current->space, *start))
-        *start = large_down(*start);
-    if (large_holds(current->space, *end))
-        *end = large_up(*end);
+    struct space *space = current->space;
+
+    if (!large_size_in(space, start, end))
+        return lock_range(space, start, end, locked);
+
+    int error = regions_cover(&space->regions, start, end) ? 0 : -ENOMEM;
+    while (!error && start < end) {
+        const struct region *region = region_find(&space->regions, start);
+        vaddr_t stop = MIN(region->end, end);
+
+        error = region_is_large(region) ? 0 : lock_range(space, start, stop, locked);
+        start = stop;
+    }
+    return error;
 }

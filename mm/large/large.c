@@ -1,6 +1,7 @@
 /* What the memory calls, fork and exit do to large pages. Their faults are in fault.c. */
 #include "mm/large/large.h"
 
+#include "lib/macros.h"
 #include "mm/large/page.h"
 #include "mm/pagetable.h"
 
@@ -119,7 +120,15 @@ int large_relocate(struct space *space, vaddr_t start, vaddr_t end, vaddr_t to)
     return error;
 }
 
-void large_discard(struct space *space, vaddr_t start, vaddr_t end)
+static void unmap_everywhere(const struct large_page *page)
+{
+    list_for_each (struct large_space, user, &large_spaces, link)
+        for (uint32_t slot = 0; slot < LARGE_SLOTS; slot++)
+            if (user->pages[slot] == page)
+                large_entry_clear(user->space, slot, WHOLE_ENTRY);
+}
+
+void large_discard(struct space *space, vaddr_t start, vaddr_t end, bool shared_too)
 {
     struct large_space *large = large_space_of(space);
 
@@ -129,9 +138,14 @@ void large_discard(struct space *space, vaddr_t start, vaddr_t end)
         struct large_page *page = large->pages[slot];
 
         large_entry_clear(space, slot, WHOLE_ENTRY);
-        if (!large_page_is_filled(page) || region_of(large, slot)->flags & VM_REGION_SHARED)
+        if (!large_page_is_filled(page))
             continue;
-        if (page->owner == space && page->users == 1) { /* mmap's promise still holds */
+
+        bool shared = region_of(large, slot)->flags & VM_REGION_SHARED;
+        if (shared && !shared_too)
+            continue;
+        if (shared || (page->owner == space && page->users == 1)) { /* mmap's promise still holds */
+            unmap_everywhere(page);
             reserve_give_back(page->frame);
             page->frame = NO_LARGE_FRAME;
             promise_frame(page);
@@ -197,13 +211,14 @@ uint32_t large_count(const struct space *space, vaddr_t start, vaddr_t end)
     return count;
 }
 
-uint32_t large_size(const struct space *space)
+uint32_t large_size_in(const struct space *space, vaddr_t start, vaddr_t end)
 {
     uint32_t pages = 0;
 
     if (large_space_of(space))
-        for_each_region (region, space)
-            pages += region_is_large(region) ? region_pages(region) : 0;
+        for_each_region_in (region, space, start, end)
+            if (region_is_large(region))
+                pages += (MIN(region->end, end) - MAX(region->start, start)) / PAGE_SIZE;
     return pages;
 }
 
@@ -216,10 +231,7 @@ bool large_migrate(const struct space *space, vaddr_t address, uint32_t node)
         return false;
     page->frame = reserve_take(node);
     large_frame_copy(page->frame, old_frame);
-    list_for_each (struct large_space, user, &large_spaces, link)
-        for (uint32_t slot = 0; slot < LARGE_SLOTS; slot++)
-            if (user->pages[slot] == page)
-                large_entry_clear(user->space, slot, WHOLE_ENTRY);
+    unmap_everywhere(page);
     reserve_give_back(old_frame);
     return true;
 }

@@ -19,6 +19,11 @@ static inline bool region_is_large(const struct region *region)
     return region && region->flags & VM_REGION_LARGE;
 }
 
+static inline uint32_t region_page_size(const struct region *region)
+{
+    return region_is_large(region) ? LARGE_PAGE_SIZE : PAGE_SIZE;
+}
+
 static inline bool large_holds(struct space *space, vaddr_t address)
 {
     return region_is_large(region_find(&space->regions, address));
@@ -41,8 +46,9 @@ void large_update(struct space *space);
 /* Moves a large region's range to `to`, in place of whatever is there. The two must not overlap. */
 int large_relocate(struct space *space, vaddr_t start, vaddr_t end, vaddr_t to);
 
-/* MADV_DONTNEED, for the large pages that lie wholly in the range. */
-void large_discard(struct space *space, vaddr_t start, vaddr_t end);
+/* Empties the large pages that lie wholly in the range. A shared one is only unmapped, unless
+ * `shared_too`. */
+void large_discard(struct space *space, vaddr_t start, vaddr_t end, bool shared_too);
 
 /* Gives a new child its parent's large pages. False if out of memory. */
 bool large_fork(struct space *parent, struct space *child);
@@ -63,8 +69,13 @@ struct large_status large_status(const struct space *space, vaddr_t address);
 /* How many filled large pages the range has. */
 uint32_t large_count(const struct space *space, vaddr_t start, vaddr_t end);
 
-/* The size of the space's large regions, in 4 KiB pages. */
-uint32_t large_size(const struct space *space);
+/* How much of the range is in large regions, in 4 KiB pages. */
+uint32_t large_size_in(const struct space *space, vaddr_t start, vaddr_t end);
+
+static inline uint32_t large_size(const struct space *space)
+{
+    return large_size_in(space, 0, USER_END);
+}
 
 /* Moves a filled page to a frame of another NUMA node. False if that node has none free. */
 bool large_migrate(const struct space *space, vaddr_t address, uint32_t node);
