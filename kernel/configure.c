@@ -9,6 +9,7 @@
 #include "lib/string.h"
 #include "mm/allotment.h"
 #include "mm/load/daemon.h"
+#include "mm/numa/numa.h"
 #include "mm/resize/resize.h"
 #include "mm/shares/shares.h"
 
@@ -20,6 +21,11 @@ static bool has_key(const char *word, const char *key)
     return strncmp(word, key, strlen(key)) == 0 && word[strlen(key)] == '=';
 }
 
+static bool wants_local_replacement(const struct settings *wanted)
+{
+    return wanted->alloc != ALLOC_GLOBAL || controllers[wanted->load]->may_grow;
+}
+
 /* What the table can't know, because it depends on another option. */
 static bool consistent(const struct settings *wanted, char error[OPTION_ERROR_SIZE])
 {
@@ -29,6 +35,15 @@ static bool consistent(const struct settings *wanted, char error[OPTION_ERROR_SI
     else if (wanted->pff_low > wanted->pff_high)
         format(error, OPTION_ERROR_SIZE, "pff.low=%u: with pff.high=%u, pff.low takes 0 to %u",
                wanted->pff_low, wanted->pff_high, wanted->pff_high);
+    else if (wanted->nodes > wanted->frames / NODE_LEAST_FRAMES)
+        format(error, OPTION_ERROR_SIZE,
+               "nodes=%u: with frames=%u, nodes takes 1 to %u, because each needs %u frames",
+               wanted->nodes, wanted->frames, wanted->frames / NODE_LEAST_FRAMES,
+               NODE_LEAST_FRAMES);
+    else if (wanted->nodes > 1 && wants_local_replacement(wanted))
+        format(error, OPTION_ERROR_SIZE,
+               "nodes=%u: each node replaces its own pages, so %s can't give each process a share",
+               wanted->nodes, wanted->alloc != ALLOC_GLOBAL ? "alloc" : "this load controller");
     else
         return true;
     return false;
@@ -50,15 +65,11 @@ bool configure_read(char *command_line)
     return frames_given;
 }
 
-static bool wants_local_replacement(const struct settings *wanted)
-{
-    return wanted->alloc != ALLOC_GLOBAL || controllers[wanted->load]->may_grow;
-}
-
 void configure_start(void)
 {
     shares_switch(
         wants_local_replacement(&settings)); /* there is no process yet, so it can't fail */
+    numa_start();
     load_configure();
 }
 
@@ -89,7 +100,8 @@ void configure_apply(void)
 static const char *apply(const struct settings *wanted)
 {
     if (wanted->frames != settings.frames)
-        return frames_resize(wanted->frames);
+        return numa_is_on() ? "the frames are divided among the nodes until the next boot"
+                            : frames_resize(wanted->frames);
     if (wanted->policy != settings.policy)
         return policy_change(policies[wanted->policy], global_allotment.run.frames);
     if (wants_local_replacement(wanted) != shares_local && !shares_switch(!shares_local))

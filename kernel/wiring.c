@@ -6,6 +6,7 @@
 #include "mm/allotment.h"
 #include "mm/directory.h"
 #include "mm/load/daemon.h"
+#include "mm/numa/numa.h"
 #include "mm/observe/trace.h"
 #include "mm/progress.h"
 #include "mm/watch/record.h"
@@ -13,12 +14,16 @@
 void upcall_tick(uint64_t now)
 {
     allotments_tick(now);
+    if (numa_is_on())
+        numa_tick();
 }
 
 void upcall_switch(void)
 {
     if (!current->daemon)
         load_note_running();
+    if (numa_is_on())
+        numa_dispatch();
     if (current->space && current->space != active_space)
         directory_activate(current->space);
     record_note_switch();

@@ -9,7 +9,9 @@
 #include "kernel/process/signal.h"
 #include "kernel/process/upcalls.h"
 #include "mm/buffering/buffering.h"
+#include "mm/large/large.h"
 #include "mm/load/daemon.h"
+#include "mm/numa/numa.h"
 #include "mm/observe/tlb_check.h"
 #include "mm/progress.h"
 #include "mm/usercopy.h"
@@ -44,13 +46,30 @@ void trap_init(void)
     __asm__ volatile("lidt %0" : : "m"(pointer) : "memory");
 }
 
+/* A fault on a page that nobody has hidden to watch it. */
+static enum fault_outcome placed_page_fault(struct trap_frame *frame)
+{
+    vaddr_t address = cpu_read_cr2();
+
+    if (large_holds(current->space, address))
+        return large_fault(frame, numa_node_for(address));
+    return numa_is_on() ? numa_page_fault(frame) : page_fault(frame);
+}
+
+/* Each wing takes the faults that are its own, and passes the others on to the core. */
+static __attribute__((noinline)) enum fault_outcome wing_page_fault(struct trap_frame *frame)
+{
+    return this_process()->hides_pages ? hidden_page_fault(frame, placed_page_fault)
+                                       : placed_page_fault(frame);
+}
+
 static void handle_page_fault(struct trap_frame *frame)
 {
     if (!trap_from_user(frame) && !user_copy_trapped(frame))
         exception_handle(frame);
 
-    enum fault_outcome outcome =
-        this_process()->hides_pages ? hidden_page_fault(frame) : page_fault(frame);
+    bool plain = !this_process()->hides_pages && !this_process()->places_pages;
+    enum fault_outcome outcome = plain ? page_fault(frame) : wing_page_fault(frame);
     if (outcome != FAULT_HANDLED)
         exception_refuse_access(frame, outcome);
     buffering_note_claim(frame->cr2);

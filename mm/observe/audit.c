@@ -6,24 +6,15 @@
 #include "mm/lock.h"
 #include "mm/object.h"
 #include "mm/observe/audit_files.h"
+#include "mm/observe/check.h"
 #include "mm/pagetable.h"
 #include "mm/shares/shares.h"
 #include "mm/swap.h"
-
-#define MOST_PRINTED 20
-
-static uint32_t problems;
 
 /* What the walk over the address spaces adds up, for the frames and slots to be checked against. */
 static struct {
     uint32_t mappings, locked;
 } seen;
-
-#define CHECK(condition, what, which)                                                              \
-    do {                                                                                           \
-        if (!(condition) && ++problems <= MOST_PRINTED)                                            \
-            log_line("audit: %s 0x%x: expected %s", what, (uint32_t)(which), #condition);          \
-    } while (0)
 
 static void check_resident(const pte_t *pte, const struct region *region, const struct frame *frame)
 {
@@ -188,23 +179,25 @@ static void check_slots(void)
 
 uint32_t audit(void)
 {
-    problems = seen.mappings = seen.locked = 0;
+    audit_problems = seen.mappings = seen.locked = 0;
     list_for_each (struct task, task, &all_tasks, all)
         if (task->space)
             check_space(task->space);
     CHECK(seen.locked == locked_pages, "locked pages", seen.locked);
     check_frames();
     check_slots();
-    return problems + audit_files();
+    audit_large();
+    audit_numa();
+    return audit_problems + audit_files();
 }
 
 uint32_t audit_leaks(uint32_t allocations)
 {
-    problems = 0;
+    audit_problems = 0;
     CHECK(frame_table.used == 0, "leaked frames", frame_table.used);
     CHECK(swap_area.used == 0, "leaked slots", swap_area.used);
     CHECK(reserved_frames == 0, "reserved frames", reserved_frames);
     CHECK(heap_allocations() == allocations, "leaked allocations",
           heap_allocations() - allocations);
-    return problems;
+    return audit_problems;
 }

@@ -93,7 +93,8 @@ const char *frames_resize(uint32_t count)
 static uint32_t size_for(const struct allotment *allotment, const struct policy *policy,
                          uint32_t frames)
 {
-    return allotment->space ? shares_policy_size(policy, allotment->count, frames) : frames;
+    return allotment->space ? shares_policy_size(policy, allotment->count, frames)
+                            : MIN(frames, allotment->limit);
 }
 
 const char *policy_change(const struct policy *policy, uint32_t frames)

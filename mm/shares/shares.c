@@ -18,6 +18,7 @@
 #include "lib/apportion.h"
 #include "lib/macros.h"
 #include "mm/evict.h"
+#include "mm/large/large.h"
 #include "mm/lock.h"
 #include "mm/pagetable.h"
 
@@ -74,7 +75,7 @@ void shares_set(struct space *space, uint32_t frames)
 static uint32_t weight_of(const struct task *task)
 {
     if (settings.alloc == ALLOC_PROPORTIONAL)
-        return MAX(space_size(task->space), 1);
+        return MAX(space_size(task->space) - large_size(task->space), 1);
     return settings.alloc == ALLOC_PRIORITY ? sched_weight(task) : 1;
 }
 

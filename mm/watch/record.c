@@ -5,6 +5,7 @@
 #include "kernel/base/log.h"
 #include "kernel/base/sched.h"
 #include "lib/macros.h"
+#include "mm/large/large.h"
 #include "mm/pagetable.h"
 #include "mm/watch/watch.h"
 
@@ -94,9 +95,11 @@ bool record_step(void)
     for (const struct touch *touch = touches; touch < touches + touch_count; touch++) {
         pte_t *pte = directory_find(current->space, touch->address);
         bool resident = pte && pte_frame(pte);
+        bool dirty =
+            resident ? pte_has(pte, PTE_DIRTY) : large_hide(current->space, touch->address);
 
         /* An instruction that reads a page and then writes it traps once, but leaves D set. */
-        send_reference(touch->address, touch->write || (resident && pte_has(pte, PTE_DIRTY)));
+        send_reference(touch->address, touch->write || dirty);
         if (resident)
             pte_change(pte, PTE_PRESENT | PTE_DIRTY, 0);
     }
@@ -138,6 +141,8 @@ static bool reveal(vaddr_t address, bool write)
     const struct region *region = region_find(&current->space->regions, address);
     pte_t *pte = directory_find(current->space, address);
 
+    if (region_is_large(region))
+        return large_reveal(current->space, address, write);
     if (!region || !region_allows(region, write) || !pte || !pte_frame(pte) ||
         pte_has(pte, PTE_PRESENT) || (write && !pte_has(pte, PTE_WRITABLE)))
         return false;
@@ -145,14 +150,15 @@ static bool reveal(vaddr_t address, bool write)
     return true;
 }
 
-enum fault_outcome hidden_page_fault(struct trap_frame *trap)
+enum fault_outcome hidden_page_fault(struct trap_frame *trap,
+                                     enum fault_outcome (*real_fault)(struct trap_frame *trap))
 {
     if (by_plugin && recording())
         tell_plugin(LINK_RECORDED_FAULTS);
 
     vaddr_t address = cpu_read_cr2();
     bool write = trap->error & FAULT_WRITE, hit = reveal(address, write);
-    enum fault_outcome outcome = hit ? FAULT_HANDLED : page_fault(trap);
+    enum fault_outcome outcome = hit ? FAULT_HANDLED : real_fault(trap);
 
     if (outcome != FAULT_HANDLED)
         return outcome;

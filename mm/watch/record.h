@@ -15,8 +15,10 @@
 
 #include "mm/fault.h"
 
-/* Stands in for page_fault() when the process is recorded or watched. May sleep. */
-enum fault_outcome hidden_page_fault(struct trap_frame *trap);
+/* For a process that is recorded or watched. Passes on the faults that we did not cause. May sleep.
+ */
+enum fault_outcome hidden_page_fault(struct trap_frame *trap,
+                                     enum fault_outcome (*real_fault)(struct trap_frame *trap));
 
 /* The rest don't sleep. */
 
