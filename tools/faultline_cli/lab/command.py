@@ -13,7 +13,7 @@ from ..errors import UsageError, printable
 from ..output_file import OutputFile
 from ..run import command as run
 from ..sim import command as sim
-from . import demand, load, own_policy, paging, prepaging
+from . import demand, large_pages, load, numa, own_policy, paging, prepaging
 from .findings import Findings
 from .runner import Lab
 
@@ -48,8 +48,12 @@ EXPERIMENTS = {
     "cost": Experiment(own_policy.cost, "what a reference costs with a list, a heap, a linear "
                        "search and Clock"),
     "minimum": Experiment(own_policy.minimum, "one instruction that needs six frames, in fewer"),
+    "large-pages": Experiment(large_pages.large_pages, "faults, page tables, TLB misses and waste "
+                              "in pages of 4 KiB and 4 MiB"),
+    "numa": Experiment(numa.numa, "local and remote references for each placement, with affinity "
+                       "and migration", ("local", "remote")),
 }
-SPECIAL_FLAGS = ("seconds", "workload", "jobs", "add", "memory", "command")
+SPECIAL_FLAGS = ("seconds", "workload", "jobs", "add", "memory", "command", "local", "remote")
 
 USAGE = "%(prog)s NAME [OPTION...] [KEY=VALUE...] [-- COMMAND [ARG...]]"
 EXAMPLES = """\
@@ -102,6 +106,10 @@ def make_parser() -> Parser:
         help="page-size: put FILE in the guest's /, for COMMAND")
     add("--memory", type=sim.size, metavar="BYTES",
         help="page-size: the memory to divide into frames (default: 16M)")
+    add("--local", type=whole_number(1, 1_000_000), metavar="NS",
+        help=f"numa: the modelled time of a local reference (default: {numa.LOCAL_NS})")
+    add("--remote", type=whole_number(1, 1_000_000), metavar="NS",
+        help=f"numa: the modelled time of a remote reference (default: {numa.REMOTE_NS})")
     return parser
 
 
