@@ -199,15 +199,19 @@ static bool choose_shape(struct study *study, struct header *header)
     return take_list(study);
 }
 
-/* In "R: 0x1000" the letter is an access, and not a label, if the next line is like it. */
+/* In "R: 0x1000" the letter is an access, and not a label, if the next lines are like it. */
 static bool begins_with_records(const struct text *text)
 {
-    const char *first = line_from(text, text->start);
-    const char *second = first ? line_after(text, first) : NULL;
     struct record record;
+    unsigned count = 0;
 
-    return second && record_scan(skip_separators(first), 16, &record) &&
-           record_scan(skip_separators(second), 16, &record);
+    for_each_line (line, text, text->start) {
+        if (!record_scan(skip_separators(line), 16, &record))
+            return false;
+        if (++count == 3)
+            break;
+    }
+    return count > 1;
 }
 
 bool form_detect(struct study *study)

@@ -347,9 +347,13 @@ static bool cast(struct casting *casting)
     if (!unit_choose(study, values,
                      columns->access != NO_COLUMN && !has_names(casting) && values->large))
         return false;
-    columns->names = study->form->unit == UNIT_PAGES &&
-                     (2 * values->kinds[ITEM_NUMBER] <= values->count ||
-                      values->kinds[ITEM_LETTER] > 1 || study->wishes->unit == UNIT_PAGES);
+
+    /* Among numbers, several of the letters A to F may be pages. Other letters are mistakes. */
+    unsigned letters = values->kinds[ITEM_LETTER];
+    columns->names =
+        study->form->unit == UNIT_PAGES &&
+        (2 * values->kinds[ITEM_NUMBER] <= values->count ||
+         (letters > 1 && values->lettered >= letters) || study->wishes->unit == UNIT_PAGES);
     if (casting->guessed)
         warn_of_guess(casting);
     return true;
