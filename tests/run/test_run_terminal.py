@@ -1,13 +1,32 @@
-"""`faultline run` without a command, where the guest's serial port is the user's terminal."""
+"""`faultline run` on a terminal. Without a command, that terminal is the guest's serial port."""
 import os
 import re
+import shlex
 import signal
 import subprocess
 import termios
 
+import pexpect
 import pytest
 
-from harness import FAULTLINE, TIMEOUT
+from harness import FAULTLINE, ROOT, TIMEOUT
+
+USES_TERMINAL = ROOT / "tests/samples/terminal.c"
+
+
+def test_a_glibc_program_reads_one_key_from_the_serial_port(shell):
+    session = shell("--add", USES_TERMINAL)
+    session.send("terminal key; echo status $?\r")
+    session.expect(r"25 rows of 80 columns\s+press a key\r*\n")
+    session.send("a")
+    assert session.until_prompt().splitlines() == ["read 97", "status 0"]
+
+
+def test_a_glibc_command_sees_the_hosts_terminal():
+    command = [str(FAULTLINE), "run", "--add", str(USES_TERMINAL), "--", "terminal"]
+    said, status = pexpect.run(shlex.join(command), dimensions=(31, 97), withexitstatus=True,
+                               encoding="utf-8", timeout=TIMEOUT)
+    assert status == 0 and said.endswith(" sees 31 rows of 97 columns\r\n"), said
 
 
 def test_ctrl_c_goes_to_the_guest_and_the_announced_key_quits(shell, guest_program):
