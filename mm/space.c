@@ -7,7 +7,7 @@
 
 #define INHERITED_FLAGS                                                                            \
     (VM_REGION_SHARED | VM_REGION_STACK | VM_REGION_HEAP | REGION_NEVER_WRITABLE |                 \
-     REGION_WIPED_BY_FORK)
+     REGION_WIPED_BY_FORK | VM_REGION_RANDOM | VM_REGION_SEQUENTIAL)
 
 #define LARGEST_STACK (1024 * MIB)
 #define STACK_GAP     (STACK_LIMIT - MMAP_END)

@@ -11,7 +11,9 @@
 #include "lib/elf.h"
 #include "lib/macros.h"
 #include "lib/string.h"
+#include "mm/eager/eager.h"
 #include "mm/observe/narrate.h"
+#include "mm/own_policy/own_policy.h"
 #include "mm/space.h"
 #include "mm/usercopy.h"
 #include "mm/watch/record.h"
@@ -200,6 +202,8 @@ static int exec_file(const char *path, const char *name, const struct arguments 
     process_rename(name);
     enter_program(space, arguments, &image);
     clear_first_bss(node.object, &image);
+    eager_load();
+    this_process()->hides_pages |= own_policy_note_exec();
     return 0;
 }
 

@@ -13,6 +13,7 @@
 #include "mm/large/large.h"
 #include "mm/load/daemon.h"
 #include "mm/observe/narrate.h"
+#include "mm/own_policy/own_policy.h"
 #include "mm/pagetable.h"
 #include "mm/shares/shares.h"
 #include "mm/usercopy.h"
@@ -57,7 +58,9 @@ static struct process *allocate(void (*start)(void))
     process->started_ns = time_now();
     process->task.narration = &process->narration;
     process->places_pages = numa_is_on() || settings.hugepages;
+    process->prepages = settings.prepage != 0;
     job_init(&process->job, &process->task);
+    prepage_init_task(&process->task, &process->prepaging);
     process->parent = init ? this_process() : NULL;
     context_prepare(&process->task.context, (char *)process + HEAP_BLOCK, start);
     return process;
@@ -72,11 +75,12 @@ struct space *process_adopt_space(struct space *space)
 }
 
 /* The wings give up their allotments once no page is mapped. */
-static void discard_space(struct space *space)
+static void discard_space(struct space *space, struct space *successor)
 {
     pagetable_clear_all(space);
     large_leave(space);
     watch_stop(space);
+    own_policy_leave(space, successor);
     shares_leave(space);
     space_destroy(space);
 }
@@ -139,9 +143,9 @@ static struct space *fork_space(uint32_t pid)
 {
     struct space *space = process_adopt_space(space_fork(current->space, pid));
 
-    if (!space || large_fork(current->space, space))
+    if (!space || (large_fork(current->space, space) && own_policy_inherit(current->space, space)))
         return space;
-    discard_space(space);
+    discard_space(space, NULL);
     return NULL;
 }
 
@@ -154,6 +158,7 @@ static void inherit(struct process *child, vaddr_t stack, vaddr_t set_tid)
     child->group = parent->group;
     child->session = parent->session;
     child->set_tid = set_tid;
+    child->hides_pages = own_policy_for_whole(child->task.space) != NULL;
     child->program = parent->program;
     child->program->users++;
     memcpy(child->limits, parent->limits, sizeof child->limits);
@@ -236,7 +241,7 @@ void process_replace_space(struct space *space)
         return_space(self->lender);
     } else if (current->space) {
         self->resident_peak = MAX(self->resident_peak, current->space->resident_peak);
-        discard_space(current->space);
+        discard_space(current->space, space);
     }
     current->space = space;
     directory_activate(space);

@@ -13,6 +13,7 @@
 #include "mm/load/controller.h"
 #include "mm/numa/numa.h"
 #include "mm/observe/narrate.h"
+#include "mm/prepage/prepage.h"
 
 #define MAX_PROCESSES MAX_TASKS
 
@@ -55,8 +56,10 @@ struct process {
     struct job job;
     struct narration narration;
     struct numa_task numa;
+    struct prepaging prepaging;
     bool places_pages : 1; /* there are nodes or large frames, so its faults go to their wings */
-    bool hides_pages : 1; /* it is recorded or has a watched region, so its faults go to mm/watch */
+    bool hides_pages : 1;  /* it is recorded, or has a watched region or a policy of its own */
+    bool prepages : 1;     /* `prepage` is not 0, so mm/prepage hears of its faults */
 };
 
 #define for_each_process(each) list_for_each (struct process, each, &all_tasks, task.all)

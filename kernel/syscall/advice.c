@@ -5,6 +5,7 @@
 #include "lib/macros.h"
 #include "mm/evict.h"
 #include "mm/pagetable.h"
+#include "mm/prepage/prepage.h"
 #include "mm/swap.h"
 #include "mm/truncate.h"
 #include "mm/usercopy.h"
@@ -34,6 +35,12 @@ static int discard(vaddr_t start, vaddr_t end)
 static int evict_now(vaddr_t start, vaddr_t end)
 {
     evict_range(current->space, start, end);
+    return 0;
+}
+
+static int read_ahead(vaddr_t start, vaddr_t end)
+{
+    prepage_will_need(start, end);
     return 0;
 }
 
@@ -130,10 +137,10 @@ static const struct advice {
     bool not_if_locked;
     uint16_t sets, clears; /* flags of the regions */
 } advices[] = {
-    [MADV_NORMAL] = {.act = ignore},
-    [MADV_RANDOM] = {.act = ignore},
-    [MADV_SEQUENTIAL] = {.act = ignore},
-    [MADV_WILLNEED] = {.act = ignore},
+    [MADV_NORMAL] = {.act = ignore, .clears = VM_REGION_RANDOM | VM_REGION_SEQUENTIAL},
+    [MADV_RANDOM] = {.act = ignore, .sets = VM_REGION_RANDOM, .clears = VM_REGION_SEQUENTIAL},
+    [MADV_SEQUENTIAL] = {.act = ignore, .sets = VM_REGION_SEQUENTIAL, .clears = VM_REGION_RANDOM},
+    [MADV_WILLNEED] = {.act = read_ahead},
     [MADV_DONTNEED] = {.act = discard, .not_if_locked = true},
     [MADV_FREE] = {.act = free_lazily, .not_if_locked = true},
     [MADV_REMOVE] = {.act = remove_pages, .not_if_locked = true},

@@ -39,7 +39,8 @@ static int check_region(const struct region *region, const struct request *reque
 
     if (!region || request->old_size > region->end - request->from)
         return -EFAULT;
-    if (region->allotment || (!request->old_size && !(region->flags & VM_REGION_SHARED)) ||
+    if (region->flags & VM_REGION_WATCHED ||
+        (!request->old_size && !(region->flags & VM_REGION_SHARED)) ||
         region_index(region, request->from) > UINT32_MAX - request->new_size / PAGE_SIZE)
         return -EINVAL;
     if (region->flags & VM_REGION_LOCKED && more && check_lockable(more))
