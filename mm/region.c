@@ -85,6 +85,8 @@ static bool split_at(struct region_list *list, vaddr_t address)
 
     if (!lower || lower->start >= address)
         return true;
+    if (lower->flags & VM_REGION_LARGE && address % (4 * MIB)) /* that is in mid-page */
+        return false;
 
     struct region *upper = region_create(list, lower);
     if (!upper)

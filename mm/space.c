@@ -6,8 +6,8 @@
 #include "mm/pagetable.h"
 
 #define INHERITED_FLAGS                                                                            \
-    (VM_REGION_SHARED | VM_REGION_STACK | VM_REGION_HEAP | REGION_NEVER_WRITABLE |                 \
-     REGION_WIPED_BY_FORK | VM_REGION_RANDOM | VM_REGION_SEQUENTIAL)
+    (VM_REGION_SHARED | VM_REGION_STACK | VM_REGION_HEAP | VM_REGION_LARGE | VM_REGION_RANDOM |    \
+     VM_REGION_SEQUENTIAL | REGION_NEVER_WRITABLE | REGION_WIPED_BY_FORK)
 
 #define LARGEST_STACK (1024 * MIB)
 #define STACK_GAP     (STACK_LIMIT - MMAP_END)

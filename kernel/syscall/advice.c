@@ -1,5 +1,6 @@
 /* madvise: a program tells the kernel what it will do with a range of its pages. */
 #include "kernel/fs/regular.h"
+#include "kernel/syscall/large.h"
 #include "kernel/syscall/memory.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/macros.h"
@@ -29,6 +30,7 @@ static int ignore(vaddr_t start, vaddr_t end)
 static int discard(vaddr_t start, vaddr_t end)
 {
     pagetable_clear(current->space, start, end);
+    large_discard(current->space, start, end, false);
     return 0;
 }
 
@@ -90,7 +92,9 @@ static int remove_pages(vaddr_t start, vaddr_t end)
             return -EINVAL;
         if (!(region->flags & VM_REGION_SHARED) || region->flags & REGION_NEVER_WRITABLE)
             return -EACCES;
-        if (object_is_file(region->object))
+        if (region_is_large(region))
+            large_discard(current->space, MAX(start, region->start), MIN(end, region->end), true);
+        else if (object_is_file(region->object))
             error = regular_punch(entry_of(region->object), first * PAGE_SIZE, stop * PAGE_SIZE);
         else
             while (first < stop)
@@ -164,7 +168,7 @@ int sys_madvise(vaddr_t start, size_t size, uint32_t number)
     vaddr_t end;
     int error = advice && advice->act ? range_end(start, size, -ENOMEM, &end) : -EINVAL;
 
-    if (error || !size)
+    if (error || !size || (error = large_check_advice(start, end, number)))
         return error;
     if (advice->not_if_locked && any_locked(start, end))
         return -EINVAL;

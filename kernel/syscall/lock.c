@@ -2,6 +2,7 @@
 #include "mm/lock.h"
 
 #include "kernel/fs/upcalls.h"
+#include "kernel/syscall/large.h"
 #include "kernel/syscall/memory.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/macros.h"
@@ -44,7 +45,7 @@ void populate(vaddr_t start, vaddr_t end)
 
 int lock_and_populate(vaddr_t start, vaddr_t end, bool on_fault)
 {
-    int error = lock_range(current->space, start, end, true);
+    int error = lock_small_pages(start, end, true);
 
     if (!error && !on_fault)
         populate(start, end);
@@ -54,7 +55,8 @@ int lock_and_populate(vaddr_t start, vaddr_t end, bool on_fault)
 /* mlock and mlockall report a limit as ENOMEM, where mmap says EAGAIN. */
 static int check_mlock(uint32_t pages, vaddr_t start, vaddr_t end)
 {
-    int error = check_lockable(pages - lock_count(current->space, start, end));
+    int error = check_lockable(pages - lock_count(current->space, start, end) -
+                               large_size_in(current->space, start, end));
 
     return error == -EAGAIN ? -ENOMEM : error;
 }
@@ -70,7 +72,7 @@ int sys_mlock(vaddr_t start, size_t size, bool locked, uint32_t flags)
     if (first == end)
         return 0;
     if (!locked)
-        return lock_range(current->space, first, end, false);
+        return lock_small_pages(first, end, false);
 
     int error = check_mlock((end - first) / PAGE_SIZE, first, end);
     return error ? error : lock_and_populate(first, end, flags);

@@ -5,6 +5,7 @@
 #include "kernel/fs/device.h"
 #include "kernel/fs/entry.h"
 #include "kernel/fs/file.h"
+#include "kernel/syscall/large.h"
 #include "kernel/syscall/syscall.h"
 #include "lib/macros.h"
 #include "mm/pagetable.h"
@@ -29,6 +30,13 @@ int report_holes(vaddr_t start, vaddr_t end)
     return regions_cover(&current->space->regions, start, end) ? 0 : -ENOMEM;
 }
 
+/* Tells the wings that regions have come or gone. */
+static void regions_changed(void)
+{
+    large_update(current->space);
+    shares_update();
+}
+
 int sys_brk(vaddr_t wanted)
 {
     struct space *space = current->space;
@@ -39,7 +47,7 @@ int sys_brk(vaddr_t wanted)
         return (int)space->heap_end;
 
     vaddr_t reached = space_set_break(space, wanted);
-    shares_update();
+    regions_changed();
     if (locks && reached == wanted)
         lock_and_populate(old_top, new_top, space->future_locking & MCL_ONFAULT);
     return (int)reached;
@@ -59,6 +67,8 @@ static int place(struct region *region, vaddr_t hint, size_t size, uint32_t flag
             return error ? error : -EPERM;
         if (flags & MAP_FIXED_NOREPLACE && regions_overlap(regions, hint, region->end))
             return -EEXIST;
+        if (large_would_split(current->space, hint, region->end))
+            return -EINVAL;
     } else {
         hint = page_down(hint);
         if (hint < USER_START || hint > MMAP_END || size > MMAP_END - hint ||
@@ -70,7 +80,7 @@ static int place(struct region *region, vaddr_t hint, size_t size, uint32_t flag
     return hint ? 0 : -ENOMEM;
 }
 
-static int map_anonymous(struct region *region)
+static int map_anonymous(struct region *region, uint32_t flags)
 {
     if (region->flags & VM_REGION_SHARED) {
         region->object = object_create_anonymous(region_pages(region));
@@ -78,7 +88,9 @@ static int map_anonymous(struct region *region)
             return -ENOMEM;
     }
 
-    int error = space_map(current->space, region);
+    int error = region_is_large(region)
+                    ? large_map(current->space, region, !(flags & MAP_NORESERVE))
+                    : space_map(current->space, region);
     object_release(region->object); /* the region holds it now, if anything does */
     return error;
 }
@@ -91,7 +103,7 @@ static int map_file(struct region *region, const struct file *file, uint32_t pag
         return -EACCES;
     region->flags |= may_write ? 0 : REGION_NEVER_WRITABLE;
     if (!file->node.object)
-        return file->node.kind == &zero_kind ? map_anonymous(region) : -ENODEV;
+        return file->node.kind == &zero_kind ? map_anonymous(region, 0) : -ENODEV;
     if (page_offset > UINT32_MAX - region_pages(region))
         return -EOVERFLOW;
     region->object = file->node.object;
@@ -118,14 +130,16 @@ int sys_mmap2(vaddr_t hint, size_t size, uint32_t protection, uint32_t flags, in
 
     uint32_t future_locking = current->space->future_locking;
     bool locks = flags & MAP_LOCKED || future_locking;
-    int error = place(&region, hint, size, flags);
-    if (!error && locks)
+    int error = flags & MAP_HUGETLB ? large_prepare_mmap(&region, &hint, &size, flags) : 0;
+    if (!error)
+        error = place(&region, hint, size, flags);
+    if (!error && locks && !region_is_large(&region))
         error = check_lockable(region_pages(&region));
     if (!error)
-        error = file ? map_file(&region, file, page_offset) : map_anonymous(&region);
+        error = file ? map_file(&region, file, page_offset) : map_anonymous(&region, flags);
     if (error)
         return error;
-    shares_update();
+    regions_changed();
     if (locks)
         lock_and_populate(region.start, region.end, future_locking & MCL_ONFAULT);
     else if (flags & MAP_POPULATE)
@@ -139,8 +153,10 @@ int sys_munmap(vaddr_t start, size_t size)
     int error = size ? range_end(start, size, -EINVAL, &end) : -EINVAL;
 
     if (!error)
-        error = space_unmap(current->space, start, end);
-    shares_update();
+        error = large_would_split(current->space, start, end)
+                    ? -EINVAL
+                    : space_unmap(current->space, start, end);
+    regions_changed();
     return error;
 }
 
@@ -149,7 +165,13 @@ int sys_mprotect(vaddr_t start, size_t size, uint32_t protection)
     vaddr_t end;
     int error = protection & ~ALL_PROTECTIONS ? -EINVAL : range_end(start, size, -ENOMEM, &end);
 
-    return error || !size ? error : space_protect(current->space, start, end, protection);
+    if (error || !size)
+        return error;
+    if (large_would_split(current->space, start, end))
+        return -EINVAL;
+    error = space_protect(current->space, start, end, protection);
+    large_update(current->space);
+    return error;
 }
 
 int sys_msync(vaddr_t start, size_t size, uint32_t flags)
@@ -181,6 +203,8 @@ static bool in_core(vaddr_t address)
     const struct object_page *home =
         region->object ? object_find(region->object, region_index(region, address)) : NULL;
 
+    if (region_is_large(region))
+        return large_status(current->space, address).frame != NO_LARGE_FRAME;
     if (pte && pte_slot(pte))
         return swap_frame(pte_slot(pte));
     return (pte && pte_frame(pte)) || (home && home->frame);

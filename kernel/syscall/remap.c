@@ -2,6 +2,7 @@
 #include "mm/remap.h"
 
 #include "kernel/base/sched.h"
+#include "kernel/syscall/large.h"
 #include "kernel/syscall/memory.h"
 #include "kernel/syscall/syscall.h"
 #include "mm/shares/shares.h"
@@ -95,6 +96,9 @@ static int remap(struct request *request)
     struct space *space = current->space;
     int error = check_arguments(request);
 
+    if (!error && large_holds(space, request->from))
+        return large_mremap(request->from, request->old_size, request->new_size, request->flags,
+                            request->to);
     if (!error && request->flags & MREMAP_FIXED)
         error = sys_munmap(request->to, request->new_size);
     if (!error && request->new_size < request->old_size) {

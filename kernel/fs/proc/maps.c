@@ -4,6 +4,7 @@
 #include "kernel/fs/proc/proc.h"
 #include "kernel/fs/proc/text.h"
 #include "lib/string.h"
+#include "mm/large/large.h"
 #include "mm/pagetable.h"
 #include "mm/swap.h"
 
@@ -40,10 +41,18 @@ static void count_resident(const pte_t *pte, const struct frame *frame, struct p
     counts->locked += pte_has(pte, PTE_LOCKED);
 }
 
+static void count_large(struct large_status page, struct page_counts *counts)
+{
+    if (page.frame != NO_LARGE_FRAME)
+        counts->large[page.users > 1] += LARGE_PAGE_SIZE / PAGE_SIZE;
+}
+
 void count_pages(const struct space *space, const struct region *region, struct page_counts *counts)
 {
     vaddr_t address = region->start;
 
+    for (; region_is_large(region) && address < region->end; address += LARGE_PAGE_SIZE)
+        count_large(large_status(space, address), counts);
     for (const pte_t *pte; (pte = pagetable_next(space, &address, region->end));) {
         if (pte_frame(pte)) {
             count_resident(pte, pte_frame(pte), counts);
@@ -70,6 +79,7 @@ static const struct region *print_region(struct text *text, const struct task *t
     const struct entry *file = object_is_file(object) ? entry_of(object) : NULL;
     const char *name = region->flags & VM_REGION_STACK  ? "[stack]"
                        : region->flags & VM_REGION_HEAP ? "[heap]"
+                       : region_is_large(region)        ? LARGE_REGION_NAME
                        : object                         ? "/dev/zero (deleted)"
                                                         : NULL;
 
@@ -98,12 +108,12 @@ void make_maps(struct text *text, const struct task *task, uint32_t wanted)
 static void print_flags(struct text *text, const struct region *region)
 {
     text_print(
-        text, "VmFlags: %s%s%s%smr %sme %s%s%s%s\n", region->protection & PROT_READ ? "rd " : "",
+        text, "VmFlags: %s%s%s%smr %sme %s%s%s%s%s\n", region->protection & PROT_READ ? "rd " : "",
         region->protection & PROT_WRITE ? "wr " : "", region->protection & PROT_EXEC ? "ex " : "",
         region->flags & VM_REGION_SHARED ? "sh " : "",
         region->flags & REGION_NEVER_WRITABLE ? "" : "mw ",
         region->flags & VM_REGION_STACK ? "gd " : "", region->flags & VM_REGION_LOCKED ? "lo " : "",
-        region->flags & REGION_NOT_FORKED ? "dc " : "",
+        region->flags & REGION_NOT_FORKED ? "dc " : "", region_is_large(region) ? "ht " : "",
         region->flags & REGION_WIPED_BY_FORK ? "wf " : "");
 }
 
@@ -116,8 +126,8 @@ void make_smaps(struct text *text, const struct task *task, uint32_t wanted)
         return;
     count_pages(task->space, region, &counts);
     text_size(text, "Size", SIZE_COLUMN, KIB(region_pages(region)));
-    text_size(text, "KernelPageSize", SIZE_COLUMN, KIB(1));
-    text_size(text, "MMUPageSize", SIZE_COLUMN, KIB(1));
+    text_size(text, "KernelPageSize", SIZE_COLUMN, region_page_size(region) / 1024);
+    text_size(text, "MMUPageSize", SIZE_COLUMN, region_page_size(region) / 1024);
     text_size(text, "Rss", SIZE_COLUMN, KIB(counts.resident));
     text_size(text, "Pss", SIZE_COLUMN, (uint32_t)(counts.resident_share / 1024));
     text_size(text, "Shared_Clean", SIZE_COLUMN, KIB(counts.by_use[true][false]));
@@ -127,6 +137,8 @@ void make_smaps(struct text *text, const struct task *task, uint32_t wanted)
     text_size(text, "Referenced", SIZE_COLUMN, KIB(counts.referenced));
     text_size(text, "Anonymous", SIZE_COLUMN, KIB(counts.anonymous));
     text_size(text, "AnonHugePages", SIZE_COLUMN, 0);
+    text_size(text, "Shared_Hugetlb", SIZE_COLUMN, KIB(counts.large[true]));
+    text_size(text, "Private_Hugetlb", SIZE_COLUMN, KIB(counts.large[false]));
     text_size(text, "Swap", SIZE_COLUMN, KIB(counts.swapped));
     text_size(text, "SwapPss", SIZE_COLUMN, (uint32_t)(counts.swapped_share / 1024));
     text_size(text, "Locked", SIZE_COLUMN, KIB(counts.locked));
@@ -145,7 +157,11 @@ static uint64_t pagemap_entry(const struct space *space, vaddr_t address)
 {
     const pte_t *pte = directory_find(space, address);
     const struct frame *frame = pte ? pte_frame(pte) : NULL;
+    const struct large_status large = large_status(space, address);
 
+    if (large.frame != NO_LARGE_FRAME)
+        return PAGEMAP_PRESENT | (large.users > 1 ? 0 : PAGEMAP_EXCLUSIVE) |
+               (large_frame_address(large.frame) + address % LARGE_PAGE_SIZE) / PAGE_SIZE;
     if (frame)
         return PAGEMAP_PRESENT | (frame->object ? PAGEMAP_FILE : 0) |
                (mappings_besides(frame, pte) ? 0 : PAGEMAP_EXCLUSIVE) |

@@ -8,6 +8,7 @@ struct page_counts {
     uint32_t resident, referenced, anonymous, shared_memory, locked;
     uint32_t by_use[2][2]; /* the resident ones: [mapped by others too][dirty] */
     uint32_t swapped;
+    uint32_t large[2]; /* parts of large pages, in no other count: [mapped by others too] */
     uint64_t resident_share, swapped_share;
 };
 

@@ -42,6 +42,7 @@ static const struct row {
     {PROCESS, "comm", &text_file, make_comm},
     {PROCESS, "maps", &text_file, make_maps},
     {PROCESS, "mounts", &text_file, make_mounts},
+    {PROCESS, "numa_maps", &text_file, make_numa_maps},
     {PROCESS, "pagemap", &pagemap_file, NULL},
     {PROCESS, "smaps", &text_file, make_smaps},
     {PROCESS, "stat", &text_file, make_process_stat},

@@ -5,6 +5,7 @@
 #include "kernel/fs/upcalls.h"
 #include "lib/macros.h"
 #include "mm/lock.h"
+#include "mm/numa/numa.h"
 
 #define TICK          (SECOND / CLOCK_TICKS)
 #define KERNEL_THREAD 0x200000 /* among the flags in `stat` */
@@ -96,7 +97,8 @@ void make_process_stat(struct text *text, const struct task *task, uint32_t want
                task->space ? USER_END : 0);
     text_print(text, "%llu %llu %llu %llu ", facts.pending & INT32_MAX, /* 31 */
                facts.blocked & INT32_MAX, facts.ignored & INT32_MAX, facts.caught & INT32_MAX);
-    text_print(text, "0 0 0 %d 0 0 0 %llu 0 0 ", SIGCHLD, own.stall_ns / TICK);   /* 35 */
+    text_print(text, "0 0 0 %d %u 0 0 %llu 0 0 ", SIGCHLD, task->numa->node, /* 35 */
+               own.stall_ns / TICK);
     text_print(text, "0 0 %u 0 0 0 0 %d\n", sizes.heap_start, facts.wait_status); /* 45 */
 }
 
@@ -124,6 +126,7 @@ static void print_sizes(struct text *text, const struct sizes *sizes)
     print_size(text, "VmLib", 0);
     print_size(text, "VmPTE", sizes->tables);
     print_size(text, "VmSwap", sizes->swapped);
+    print_size(text, "HugetlbPages", pages->large[false] + pages->large[true]);
 }
 
 void make_status(struct text *text, const struct task *task, uint32_t wanted)
@@ -147,4 +150,5 @@ void make_status(struct text *text, const struct task *task, uint32_t wanted)
     text_print(text, "Threads:\t1\nSigPnd:\t%016x\nShdPnd:\t%016llx\nSigBlk:\t%016llx\n", 0,
                facts.pending, facts.blocked);
     text_print(text, "SigIgn:\t%016llx\nSigCgt:\t%016llx\n", facts.ignored, facts.caught);
+    print_allowed_nodes(text, task);
 }

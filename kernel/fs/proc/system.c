@@ -5,7 +5,9 @@
 #include "kernel/fs/proc/text.h"
 #include "kernel/fs/upcalls.h"
 #include "lib/macros.h"
+#include "mm/large/large.h"
 #include "mm/lock.h"
+#include "mm/numa/numa.h"
 #include "mm/object.h"
 #include "mm/pagetable.h"
 #include "mm/swap.h"
@@ -50,7 +52,8 @@ static void count_task(const struct task *task, struct census *census)
         return;
     census->tables += task->space->table_count + 1;
     for_each_region (region, task->space)
-        if (region->protection & PROT_WRITE && !(region->flags & VM_REGION_SHARED))
+        if (region->protection & PROT_WRITE &&
+            !(region->flags & (VM_REGION_SHARED | VM_REGION_LARGE)))
             census->committed += region_pages(region);
 }
 
@@ -64,6 +67,15 @@ static struct census take_census(void)
     list_for_each (struct task, task, &all_tasks, all)
         count_task(task, &census);
     return census;
+}
+
+static void print_reserve(struct text *text)
+{
+    text_print(text, "HugePages_Total:   %5u\nHugePages_Free:    %5u\n", large_reserve.count,
+               large_reserve.free.members);
+    text_print(text, "HugePages_Rsvd:    %5u\nHugePages_Surp:    %5u\n", large_reserve.promised, 0);
+    text_size(text, "Hugepagesize", SIZE_COLUMN, LARGE_PAGE_SIZE / 1024);
+    text_size(text, "Hugetlb", SIZE_COLUMN, large_reserve.count * (LARGE_PAGE_SIZE / 1024));
 }
 
 void make_meminfo(struct text *text, const struct task *task, uint32_t wanted)
@@ -104,6 +116,7 @@ void make_meminfo(struct text *text, const struct task *task, uint32_t wanted)
 
     for (size_t i = 0; i < COUNT_OF(lines); i++)
         text_size(text, lines[i].label, SIZE_COLUMN, KIB(lines[i].pages));
+    print_reserve(text);
 }
 
 void make_vmstat(struct text *text, const struct task *task, uint32_t wanted)
@@ -141,6 +154,10 @@ void make_vmstat(struct text *text, const struct task *task, uint32_t wanted)
         {"pgsteal_direct", events[EVENT_EVICT]},
         {"pgscan_direct", events[EVENT_EVICT] + events[EVENT_SPARE]},
         {"oom_kill", events[EVENT_OOM_KILL]},
+        {"numa_hit", events[numa_is_on() ? EVENT_PLACE : EVENT_TAKE]},
+        {"numa_miss", events[EVENT_FALL_BACK]},
+        {"numa_hint_faults", events[EVENT_HINT]},
+        {"pgmigrate_success", events[EVENT_MOVE]},
     };
 
     for (size_t i = 0; i < COUNT_OF(lines); i++)

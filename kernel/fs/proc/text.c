@@ -27,13 +27,18 @@ void text_size(struct text *text, const char *label, int end, uint32_t kib)
     text_print(text, "%s: %*u kB\n", label, end - (int)strlen(label) - 2, kib);
 }
 
-void text_path(struct text *text, const struct entry *entry)
+const char *path_of_entry(const struct entry *entry)
 {
     static char path[PATH_MAX];
 
     if (entry_path(entry, path, sizeof path) < 0)
         format(path, sizeof path, "%s", entry->object.name);
-    for (const char *next = path; *next; next++)
+    return path;
+}
+
+void text_path(struct text *text, const struct entry *entry)
+{
+    for (const char *next = path_of_entry(entry); *next; next++)
         text_add(text, *next == '\n' ? "\\012" : next, *next == '\n' ? 4 : 1);
 }
 

@@ -11,6 +11,9 @@
 
 #define KIB(pages) ((pages) * (PAGE_SIZE / 1024))
 
+/* Linux shows a region of large pages as a mapping of this file. */
+#define LARGE_REGION_NAME "/anon_hugepage (deleted)"
+
 struct text {
     uint64_t start; /* where the record is in the file */
     uint32_t size;
@@ -30,6 +33,9 @@ void text_add(struct text *text, const void *bytes, uint32_t size);
 /* A line such as "MemFree:     512 kB", in which the number ends at column `end`. */
 void text_size(struct text *text, const char *label, int end, uint32_t kib);
 
+/* The result is valid until the next call. */
+const char *path_of_entry(const struct entry *entry);
+
 /* A file's path, with any newline in it as \012. */
 void text_path(struct text *text, const struct entry *entry);
 
@@ -41,6 +47,10 @@ int text_read(struct file *file, text_maker *make, const struct task *task, void
 /* maps.c */
 text_maker make_maps, make_smaps;
 int pagemap_read(const struct task *task, uint64_t position, void *buffer, uint32_t size);
+
+/* numa.c */
+text_maker make_numa_maps;
+void print_allowed_nodes(struct text *text, const struct task *task);
 
 /* process.c */
 text_maker make_cmdline, make_comm, make_process_stat, make_statm, make_status;
