@@ -5,11 +5,13 @@
 #include "kernel/base/event.h"
 #include "kernel/base/inject.h"
 #include "kernel/base/log.h"
+#include "kernel/process/process.h"
 #include "lib/macros.h"
 #include "lib/string.h"
 #include "mm/allotment.h"
 #include "mm/load/daemon.h"
 #include "mm/numa/numa.h"
+#include "mm/prepage/prepage.h"
 #include "mm/resize/resize.h"
 #include "mm/shares/shares.h"
 
@@ -88,6 +90,10 @@ void configure_apply(void)
 {
     load_configure();
     ramdisk_set_latency(settings.swap_latency);
+    ramdisk_set_seek(settings.swap_seek);
+    prepage_configure();
+    for_each_process (process)
+        process->prepages = settings.prepage != 0;
     failing_allocations = (struct injection){.period = settings.fail_alloc};
     failing_reads = (struct injection){.period = settings.fail_read};
     failing_writes = (struct injection){.period = settings.fail_write};

@@ -8,6 +8,7 @@
 #include "mm/load/daemon.h"
 #include "mm/numa/numa.h"
 #include "mm/observe/trace.h"
+#include "mm/own_policy/own_policy.h"
 #include "mm/progress.h"
 #include "mm/watch/record.h"
 
@@ -16,6 +17,7 @@ void upcall_tick(uint64_t now)
     allotments_tick(now);
     if (numa_is_on())
         numa_tick();
+    own_policies_tick(now);
 }
 
 void upcall_switch(void)

@@ -13,6 +13,8 @@
 #include "mm/load/daemon.h"
 #include "mm/numa/numa.h"
 #include "mm/observe/tlb_check.h"
+#include "mm/own_policy/own_policy.h"
+#include "mm/prepage/prepage.h"
 #include "mm/progress.h"
 #include "mm/usercopy.h"
 #include "mm/watch/record.h"
@@ -59,8 +61,18 @@ static enum fault_outcome placed_page_fault(struct trap_frame *frame)
 /* Each wing takes the faults that are its own, and passes the others on to the core. */
 static __attribute__((noinline)) enum fault_outcome wing_page_fault(struct trap_frame *frame)
 {
-    return this_process()->hides_pages ? hidden_page_fault(frame, placed_page_fault)
-                                       : placed_page_fault(frame);
+    vaddr_t address = cpu_read_cr2();
+
+    if (this_process()->prepages)
+        prepage_note_fault(address);
+    if (!this_process()->hides_pages)
+        return placed_page_fault(frame);
+
+    bool was_hidden = own_policy_before_trap(frame, address);
+    enum fault_outcome outcome = hidden_page_fault(frame, placed_page_fault);
+    if (outcome == FAULT_HANDLED)
+        own_policy_after_trap(address, was_hidden);
+    return outcome;
 }
 
 static void handle_page_fault(struct trap_frame *frame)
@@ -68,7 +80,8 @@ static void handle_page_fault(struct trap_frame *frame)
     if (!trap_from_user(frame) && !user_copy_trapped(frame))
         exception_handle(frame);
 
-    bool plain = !this_process()->hides_pages && !this_process()->places_pages;
+    const struct process *process = this_process();
+    bool plain = !process->hides_pages && !process->places_pages && !process->prepages;
     enum fault_outcome outcome = plain ? page_fault(frame) : wing_page_fault(frame);
     if (outcome != FAULT_HANDLED)
         exception_refuse_access(frame, outcome);

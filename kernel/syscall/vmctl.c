@@ -10,6 +10,7 @@
 #include "mm/observe/audit.h"
 #include "mm/observe/inspect.h"
 #include "mm/observe/stats.h"
+#include "mm/own_policy/own_policy.h"
 #include "mm/pagetable.h"
 #include "mm/transfer.h"
 #include "mm/usercopy.h"
@@ -67,6 +68,7 @@ static int get_region(uint32_t pid, vaddr_t address, struct buffer buffer)
     if (!region)
         return process_find(pid) ? -ENOENT : -ESRCH;
     inspect_region(region, &answer);
+    own_policy_describe(region, &answer);
     return reply(buffer, &answer, sizeof answer);
 }
 
@@ -196,6 +198,23 @@ static int step_watch(uint64_t next_use, struct buffer buffer)
     return error;
 }
 
+static int set_own_policy(struct buffer buffer)
+{
+    struct vm_own_policy wanted = {0};
+
+    if (copy_from_user(&wanted, buffer.address, MIN(buffer.size, sizeof wanted)))
+        return -EFAULT;
+    wanted.policy[sizeof wanted.policy - 1] = '\0';
+
+    int policy = options_find_policy(wanted.policy);
+    if (wanted.frames && policy < 0)
+        return -ENOENT;
+    if (this_process()->lender) /* after vfork, the regions are still the parent's */
+        return -EBUSY;
+    this_process()->hides_pages = true;
+    return own_policy_set(&wanted, wanted.frames ? policies[policy] : NULL);
+}
+
 int sys_vmctl(uint32_t operation, uint32_t a, uint32_t b, vaddr_t address, size_t size)
 {
     const struct buffer buffer = {address, size};
@@ -233,6 +252,8 @@ int sys_vmctl(uint32_t operation, uint32_t a, uint32_t b, vaddr_t address, size_
         return step_watch((uint64_t)b << 32 | a, buffer);
     case VMCTL_DECISION:
         return get_decision(a, buffer);
+    case VMCTL_OWN_POLICY:
+        return set_own_policy(buffer);
     default:
         return -EINVAL;
     }

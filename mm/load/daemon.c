@@ -87,7 +87,7 @@ static uint64_t transfer_time(void)
     uint64_t transfers = event_counts[EVENT_SWAP_IN] + event_counts[EVENT_SWAP_OUT];
 
     if (settings.swap_device == SWAP_RAMDISK)
-        return settings.swap_latency;
+        return settings.swap_latency + settings.swap_seek;
     return block_busy_time(swap_area.device) / MAX(transfers, 1);
 }
 

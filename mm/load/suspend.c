@@ -8,12 +8,21 @@
 #include "mm/evict.h"
 #include "mm/load/daemon.h"
 #include "mm/load/decisions.h"
+#include "mm/load/workingset.h"
 #include "mm/pagetable.h"
+#include "mm/prepage/prepage.h"
 #include "mm/progress.h"
 #include "mm/shares/shares.h"
 
 /* A process that is resumed because it has a signal gets this long to handle it. */
 #define TIME_FOR_SIGNAL (250 * MILLISECOND)
+
+static bool in_working_set(const pte_t *pte)
+{
+    uint32_t age = *pte_age(pte);
+
+    return pte_has(pte, PTE_ACCESSED) || age == AGE_REFERENCED || (age && age <= need_window);
+}
 
 void job_suspend(struct job *job, enum suspend_reason reason)
 {
@@ -25,6 +34,7 @@ void job_suspend(struct job *job, enum suspend_reason reason)
     job->suspensions++;
     job->since = time_now();
     job->reloading = 0;
+    prepage_swap_out(job->task, in_working_set);
     shares_update();
 }
 
@@ -83,6 +93,8 @@ void suspend_point(void)
     swap_out();
     if (must_stay_out())
         sched_wait(NULL, VM_SUSPENDED);
+    prepage_swap_in(in_working_set,
+                    shares_are_fixed() ? current->space->allotment->limit : this_round.frames);
     if (current->suspended && current->interrupted) {
         job_resume(current->job, RESUME_SIGNAL);
         current->job->left_alone_until = time_now() + TIME_FOR_SIGNAL;

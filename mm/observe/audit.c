@@ -8,6 +8,7 @@
 #include "mm/observe/audit_files.h"
 #include "mm/observe/check.h"
 #include "mm/pagetable.h"
+#include "mm/prepage/prepage.h"
 #include "mm/shares/shares.h"
 #include "mm/swap.h"
 
@@ -87,16 +88,15 @@ static uint32_t check_frame(const struct frame *frame)
         return mappings;
     }
     const struct space *payer = frame->allotment ? frame->allotment->space : NULL;
-    bool payer_maps_it = false;
+    bool payer_maps_it = false, cached = frame->object || frame->flags & FRAME_PREPAGED;
 
     for_each_mapping (link, frame)
         payer_maps_it |= pte_space(mapping_pte(link)) == payer;
-    CHECK(!payer || payer_maps_it || frame->object, "frame", number);
+    CHECK(!payer || payer_maps_it || cached, "frame", number);
     CHECK(held || pooled != (frame->allotment != NULL), "frame", number);
     CHECK(held || mappings || frame->object || (frame->slot && swap_holders(frame->slot)), "frame",
           number);
-    CHECK(held || mappings || frame->object || pooled == !(frame->flags & FRAME_DIRTY), "frame",
-          number);
+    CHECK(held || mappings || cached || pooled == !(frame->flags & FRAME_DIRTY), "frame", number);
     CHECK(!pooled || !(frame->flags & FRAME_DIRTY), "frame", number);
     CHECK(!frame->slot || swap_frame(frame->slot) == frame, "frame", number);
     CHECK(!frame->object || object_find(frame->object, frame->index)->frame == frame, "frame",

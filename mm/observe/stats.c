@@ -10,6 +10,7 @@
 #include "mm/allotment.h"
 #include "mm/load/controller.h"
 #include "mm/lock.h"
+#include "mm/prepage/prepage.h"
 #include "mm/swap.h"
 
 void stats_gather(struct vm_stats *stats)
@@ -51,6 +52,8 @@ void stats_send(const struct vm_stats *stats)
         uint64_t value;
     } pairs[] = {{"page_ins", events[EVENT_SWAP_IN] + events[EVENT_FILE_IN]},
                  {"page_outs", events[EVENT_SWAP_OUT] + events[EVENT_FILE_OUT]},
+                 {"requests", prepage_count_requests(events)},
+                 {"prepaged_wasted", events[EVENT_PREPAGE] - events[EVENT_PREPAGE_USED]},
                  {"elapsed_ns", stats->elapsed_ns},
                  {"idle_ns", stats->idle_ns},
                  {"device_ns", stats->device_ns},
