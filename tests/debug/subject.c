@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -71,6 +72,15 @@ static int make_calls(int file)
     return read(file, x, 4) != 4 || pipe((int *)sbrk(0) + 64 * INTS) != -1;
 }
 
+/* Only the second half of the file is mapped. */
+static void write_file(void)
+{
+    int file = open("/tmp/notes", O_RDWR | O_CREAT, 0600);
+
+    if (write(file, big, 2 * PAGE) == 2 * PAGE)
+        current = mmap(NULL, PAGE, PROT_READ, MAP_SHARED, file, PAGE);
+}
+
 int main(int argc, char **argv)
 {
     const char *mode = argc > 1 ? argv[1] : "";
@@ -79,6 +89,8 @@ int main(int argc, char **argv)
         fork_and_sweep();
     if (!strcmp(mode, "heap"))
         use_heap();
+    if (!strcmp(mode, "file"))
+        write_file();
     if (!strcmp(mode, "read"))
         return make_calls(open(argv[0], O_RDONLY));
     if (!strcmp(mode, "count"))

@@ -95,6 +95,14 @@ def test_forked_copies_under_pressure(subject):  # noqa: F811
     assert all("doubled = 4008" in backtrace for backtrace in run.all("bt full"))
 
 
+def test_a_files_pages_in_swap(subject):  # noqa: F811
+    run = batch("break printf; continue; vm walk current; vm swap",
+                "--add", subject, "frames=16", "policy=fifo", "--", "subject", "file")
+    page, slot = find(r"(?s)^address +(0x\w+).*in swap slot (\d+)", run["vm walk current"])
+    find(rf"^ *{slot} +\d+ +{page} +- +page 1 of the file notes$", run["vm swap"])
+    find(r"^ *\d+ +- +- +- +page 0 of the file notes$", run["vm swap"])
+
+
 def test_a_program_among_others_started_by_the_shell(subject):  # noqa: F811
     run = batch(f"vm catch &x; continue; {FIVE_STEPS}; vm catch process thrash; continue; bt",
                 "--add", subject, "frames=48", "load=off", "--",

@@ -1,11 +1,13 @@
 """Building and running on hosts that are not Debian on x86-64, each imitated on one that is."""
+import ast
 import os
 import shutil
+import sys
 
 import pytest
 
 from faultline_cli.tree import build_folder
-from harness import ROOT, make
+from harness import FAULTLINE, ROOT, make
 
 
 @pytest.fixture
@@ -43,6 +45,17 @@ def test_a_compiler_whose_uint32_t_is_long(tool, tmp_path):
                  f"{tmp_path}/kernel/kernel/main.c.o", f"{tmp_path}/programs/user/ps.o"]
     assert make(*arguments).ok().stderr == ""
     assert "-Werror=format" in make("INT32_IS_INT=", *arguments).stderr
+
+
+def test_an_old_python_is_named_or_replaced(faultline):
+    """macOS has Python 3.9. The script's syntax must suit it, and its version is pretended."""
+    ast.parse(FAULTLINE.read_text(), feature_version=(3, 9))
+    old = ["-c", "import runpy, sys; sys.version_info = (3, 9, 6); del sys.argv[0]; "
+                 "runpy.run_path(sys.argv[0])", FAULTLINE, "--help"]
+    run = faultline(*old, program=sys.executable, env=os.environ | {"PYTHON": ""})
+    assert run.status == 125 and "this is Python 3.9, and 3.10 or later is needed" in run.stderr
+    run = faultline(*old, program=sys.executable, env=os.environ | {"PYTHON": sys.executable})
+    assert "usage: faultline" in run.ok().stdout
 
 
 def test_make_run_without_grub_for_bios(tool):

@@ -66,6 +66,15 @@ def test_several_sources_in_c_and_cxx_with_flags(faultline, tmp_path):
     assert run.ok().stdout == "7"
 
 
+@pytest.mark.parametrize("text, lacks_main", [
+    ("int part(void) { return 0; }", True), ("int mains(); int main() { return mains(); }", False)])
+def test_a_program_with_a_source_missing(faultline, tmp_path, text, lacks_main):
+    (tmp_path / "half.c").write_text(text)
+    run = faultline("run", "--add", "half.c", "--", "half", cwd=tmp_path)
+    assert run.status == 2 and "join their names with commas" in run.stderr
+    assert ("there is no function main" in run.stderr) == lacks_main
+
+
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be"])
 def test_the_advice_for_a_utf16_source_works(faultline, tmp_path, encoding):
     (tmp_path / "my prog.c").write_text("int main(void) { return 7; }\r\n", encoding=encoding)

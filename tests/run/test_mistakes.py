@@ -77,12 +77,12 @@ class Copy:
         text = (self.folder / file).read_text()
         return f"({file}:{len(text[:text.index(PLANTED)].splitlines())})"
 
-    def command(self, *arguments):
-        return [str(self.folder / "tools/faultline"), "run", *arguments]
+    def command(self, *arguments, subcommand="run"):
+        return [str(self.folder / "tools/faultline"), subcommand, *arguments]
 
-    def run(self, *arguments):
-        done = subprocess.run(self.command(*arguments), env=self.environment, capture_output=True,
-                              stdin=subprocess.DEVNULL, timeout=TIMEOUT)
+    def run(self, *arguments, subcommand="run"):
+        done = subprocess.run(self.command(*arguments, subcommand=subcommand), env=self.environment,
+                              capture_output=True, stdin=subprocess.DEVNULL, timeout=TIMEOUT)
         return Run(done.returncode, done.stdout, done.stderr.decode())
 
     def until_time_out(self, *arguments):
@@ -193,3 +193,5 @@ def test_the_checked_kernel_finds_a_missing_tlb_flush(copy):
     run = copy.run("--checked", *PAGING)
     assert run.status == 125 and "TLB" in run.stderr, run.stderr
     assert "segmentation fault" not in run.stderr
+    run = copy.run("--mmu", "--policy", "fifo", "--frames", "3", *"1234125", subcommand="sim")
+    assert run.status == 125 and "TLB" in run.stderr and not run.stdout, run.stderr

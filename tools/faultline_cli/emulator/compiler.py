@@ -1,6 +1,7 @@
 """Compile the C and C++ sources that `--add` names into a static i386 program."""
 import codecs
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -38,6 +39,8 @@ def compile_program(sources: Sequence[Path], program: Path, flags: Sequence[str]
     sys.stderr.write(output.stdout)
     if output.returncode or not program.is_file():
         message = f"{','.join(map(str, sources))} does not compile"
+        if re.search(r"undefined reference to .main\b", output.stdout):
+            message += ", because there is no function main"
         if "undefined reference" in output.stdout and len(sources) == 1:
             message += ("; if the program has several source files, join their names with "
                         "commas, as in: --add main.c,list.c")

@@ -130,9 +130,25 @@ def entries(space: gdb.Value) -> dict[int, int]:
     return found
 
 
+def entries_per_leaf() -> int:
+    """A leaf is one page of an object's entries."""
+    return PAGE_SIZE // kernel.struct("object_page").sizeof
+
+
+def object_slots(source: gdb.Value) -> dict[int, int]:
+    """The swap slot of each of the object's pages that has one, by the page's index."""
+    found, size, per_leaf = {}, int(source["pages"]), entries_per_leaf()
+    for number, leaf in enumerate(kernel.array(source["leaves"], -(-size // per_leaf))):
+        first = number * per_leaf
+        entries = kernel.array(leaf, min(per_leaf, size - first)) if leaf else []
+        for index, entry in enumerate(entries, first):
+            if slot := int(entry["frame"]["slot"] if entry["frame"] else entry["slot"]):
+                found[index] = slot
+    return found
+
+
 def object_entry(source: gdb.Value, index: int) -> gdb.Value | None:
-    """A leaf is one page of entries."""
-    per_leaf = PAGE_SIZE // kernel.struct("object_page").sizeof
+    per_leaf = entries_per_leaf()
     if not source["leaves"] or not source["leaves"][index // per_leaf]:
         return None
     return source["leaves"][index // per_leaf][index % per_leaf]

@@ -1,6 +1,7 @@
 """`vm walk`, `vm frames`, `vm ps`, `vm map` and `vm swap`. They only read."""
 import itertools
 from collections import defaultdict
+from collections.abc import Iterator
 
 import gdb
 
@@ -189,14 +190,30 @@ def address_space(task: gdb.Value) -> None:
     terminal.say("c clean, d dirty, C D referenced too, * in transit, s on swap, . not loaded")
 
 
+def swapped_pages(space: gdb.Value) -> Iterator[tuple[int, int]]:
+    """The slot and the address of each. A page of a file or of shared memory has an empty PTE."""
+    entries = pages.entries(space)
+    for address, pte in entries.items():
+        if pages.has(pte, "SWAPPED"):
+            yield pte // PAGE_SIZE, address
+    for region in pages.regions(space):
+        start, end, offset = (int(region[name]) for name in ("start", "end", "offset"))
+        slots = pages.object_slots(region["object"]) if region["object"] else {}
+        for index, slot in slots.items():
+            address = start + (index - offset) * PAGE_SIZE
+            if start <= address < end and address not in entries:
+                yield slot, address
+
+
 def swap(pid: int) -> None:
     area = kernel.variable("swap_area")
     holders = defaultdict(list)
     for task in kernel.tasks():
-        owner = int(task["pid"])
-        for address, pte in (pages.entries(task["space"]) if task["space"] else {}).items():
-            if pages.has(pte, "SWAPPED"):
-                holders[pte // PAGE_SIZE].append((owner, address))
+        for number, address in swapped_pages(task["space"]) if task["space"] else ():
+            holders[number].append((int(task["pid"]), address))
+    notes = {number: f"page {index} of the file {kernel.text(file['name'])}"
+             for file in kernel.members(kernel.variable("all_files"), "object", "link")
+             for index, number in pages.object_slots(file).items()}
     mapped, rows = all_mappings(), []
     for number, slot in enumerate(kernel.array(area["slots"], int(area["ever_used"]) + 1)):
         if not number or not (slot["holders"] or slot["frame"]):
@@ -206,6 +223,7 @@ def swap(pid: int) -> None:
                                    ([] if frame is None else mapped.get(frame, []))]
         if not pid or pid in (user for user, _ in users):
             rows.append((number, ",".join(str(user) for user, _ in users) or "-",
-                         f"0x{users[0][1]:08x}" if users else "-", "-" if frame is None else frame))
-    terminal.table("SLOT> PID> PAGE FRAME>", rows)
+                         f"0x{users[0][1]:08x}" if users else "-", "-" if frame is None else frame,
+                         notes.get(number, "")))
+    terminal.table("SLOT> PID> PAGE FRAME> NOTES", rows)
     terminal.say(f"{int(area['used'])} of {int(area['count'])} slots in use.")
