@@ -179,6 +179,13 @@ def test_a_segmentation_fault_stops_gdb(subject):  # noqa: F811
     assert "no more steps" in run["vm step"] and run.status == 139
 
 
+def test_every_refusal_has_its_reason():
+    run = batch("ptype enum fault_outcome; python import faultline_gdb.story; "
+                "python print(*faultline_gdb.story.REFUSALS)", "--", "true")
+    (_, outcomes), _, (_, reasons) = run.outputs
+    assert set(re.findall(r"FAULT_(\w+)", outcomes)) == {"HANDLED", *reasons.upper().split()}
+
+
 def test_a_catch_stops_the_machine_only_for_its_own_fault():
     run = batch("vm catch swap-in; set debug remote 1; continue; set debug remote 0; vm ps; bt",
                 "swap.latency=0", "--", "thrash", "-s", "16M")

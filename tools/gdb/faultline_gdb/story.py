@@ -15,7 +15,9 @@ REFUSALS = {
     "forbidden": "its region doesn't allow the access",
     "beyond_file": "the page lies beyond the end of the mapped file",
     "io_error": "the page could not be read",
+    "no_frame": "no frame of the size that the page needs is free",
     "killed": "the process has been killed",
+    "no_space": "the page is a hole in a mapped file, and there is no space left for files",
 }
 
 
@@ -62,7 +64,8 @@ def refusal(outcome: str, trap: gdb.Value) -> str:
               if outcome != "io_error" and not unwind.from_user(trap)
               else " The process gets SIGSEGV." if outcome in ("no_region", "forbidden")
               else " The process gets SIGBUS.")
-    return f"Refused: {REFUSALS[outcome]}{where}.{result}"
+    reason = REFUSALS.get(outcome, f"the outcome is FAULT_{outcome.upper()}")  # a student's own
+    return f"Refused: {reason}{where}.{result}"
 
 
 def eviction(event: Event) -> str:
