@@ -1,6 +1,6 @@
 /*
- * MAP_HUGETLB. Boot with hugepages=4. The cases that don't use vmctl also pass on Linux for i386
- * without PAE, if this file is compiled against glibc and vm.nr_hugepages is 4.
+ * MAP_HUGETLB. Boot with hugepages=4. The cases that don't use vmctl can be compiled against glibc,
+ * to try them on a Linux for i386 without PAE where vm.nr_hugepages is 4.
  */
 #include "tests/cases/cases.h"
 
@@ -221,7 +221,46 @@ static void system_calls_reach_large_pages(void)
     CHECK_EQUAL(ending_of(child), 0);
 }
 
+static void mremap_moves_and_shrinks(void)
+{
+    char *start = large_pages(3, MAP_PRIVATE);
+
+    poke(start + LARGE, 1);
+    CHECK_ERROR(syscall(SYS_mremap, start, 3 * LARGE, 4 * LARGE, MREMAP_MAYMOVE), EINVAL);
+    CHECK_ERROR(syscall(SYS_mremap, start + PAGE, LARGE, LARGE, 0), EINVAL);
+    CHECK_EQUAL(
+        syscall(SYS_mremap, start, 3 * LARGE, 2 * LARGE, MREMAP_MAYMOVE | MREMAP_FIXED, FAR), FAR);
+    CHECK(peek(FAR + LARGE) == 1 && peek(FAR) == 0);
+    CHECK_KILLED(SIGSEGV, peek(start + LARGE));
+    check_available(2);
+}
+
+static void advice_that_needs_swap_is_refused(void)
+{
+    char *start = large_pages(1, MAP_PRIVATE), *shared = large_pages(1, MAP_SHARED);
+
+    poke(start, 1);
+    poke(shared, 1);
+    CHECK_ERROR(syscall(SYS_madvise, start, LARGE, MADV_FREE), EINVAL);
+    CHECK_ERROR(syscall(SYS_madvise, start, LARGE, MADV_WIPEONFORK), EINVAL);
+    CHECK_ERROR(syscall(SYS_madvise, start, LARGE, MADV_DONTFORK), 0);
+    CHECK_KILLED(SIGSEGV, peek(start));
+    CHECK_SUCCEEDS(CHECK_ERROR(syscall(SYS_madvise, shared, LARGE, MADV_REMOVE), 0));
+    CHECK(peek(start) == 1 && peek(shared) == 0);
+}
+
 #if !__STDC_HOSTED__
+
+/* The large pages are many times the limit on locked memory. */
+static void locking_passes_over_large_pages(void)
+{
+    char *start = large_pages(1, MAP_PRIVATE);
+
+    CHECK_ERROR(syscall(SYS_mlockall, MCL_CURRENT | MCL_FUTURE), 0);
+    CHECK(in_core(start) && in_core(large_pages(1, MAP_PRIVATE)));
+    CHECK(page_is(&start, VM_PAGE_LOCKED) && !page_is(start, VM_PAGE_LOCKED));
+    audit();
+}
 
 static void one_fault_and_no_table(void)
 {
@@ -266,7 +305,9 @@ CASES(CASE(mmap_is_promised_its_frames), CASE(mmap_checks_its_arguments),
       CASE(fork_copies_on_write), CASE(with_no_frame_for_a_copy_the_child_loses),
       CASE(fork_shares_a_shared_region), CASE(no_call_splits_a_page), CASE(mprotect_takes_effect),
       CASE(dontneed_gives_zeros), CASE(large_and_small_replace_each_other),
+      CASE(mremap_moves_and_shrinks), CASE(advice_that_needs_swap_is_refused),
 #if !__STDC_HOSTED__
-      CASE(one_fault_and_no_table), CASE(never_swapped), CASE(brk_cannot_split_a_page),
+      CASE(locking_passes_over_large_pages), CASE(one_fault_and_no_table), CASE(never_swapped),
+      CASE(brk_cannot_split_a_page),
 #endif
       CASE(system_calls_reach_large_pages));

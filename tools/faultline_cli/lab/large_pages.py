@@ -4,6 +4,7 @@ import tempfile
 from itertools import product
 from pathlib import Path
 
+from ..errors import UsageError
 from ..machine import Machine
 from ..sim import command as sim
 from .findings import Axis, Findings, Panel
@@ -12,6 +13,7 @@ from .runner import Lab
 PROGRAMS = ("dense", "sparse")
 PAGE_BYTES = {"4K": 4096, "4M": 4 << 20}
 TLB_ENTRIES = 64
+LARGE_FRAMES = 8  # as many as the sparse program touches
 
 
 def write_pages(recording: Path, pages: Path, data: range, page_bytes: int) -> None:
@@ -38,7 +40,11 @@ def tlb_misses(recording: Path, data: range, page_bytes: int) -> int:
 
 
 def large_pages(lab: Lab) -> Findings:
-    options = lab.options("hugepages=8", "frames=4096", "swap.size=16M", "swap.latency=0")
+    options = lab.options(f"hugepages={LARGE_FRAMES}", "frames=4096", "swap.size=16M",
+                          "swap.latency=0")
+    reserve = dict(word.split("=", 1) for word in options)["hugepages"]
+    if reserve.isdecimal() and int(reserve) < LARGE_FRAMES:
+        raise UsageError(f"hugepages={reserve}: large-pages needs {LARGE_FRAMES} or more")
     cases = list(product(PROGRAMS, PAGE_BYTES))
     rows = []
     with tempfile.TemporaryDirectory() as folder:
@@ -49,13 +55,14 @@ def large_pages(lab: Lab) -> Findings:
             report = json.loads(result.stdout)
             data = range(report["start"], report["start"] + report["size"])
             rows.append({"program": program, "pages": size, "faults": report["faults"],
-                         "table_bytes": report["table_bytes"], "used_bytes": report["used_bytes"],
+                         "page_tables_kib": report["table_bytes"] // 1024,
+                         "used_bytes": report["used_bytes"],
                          "fragmentation_bytes": report["held_bytes"] - report["used_bytes"],
                          "simulated_tlb_misses": tlb_misses(recording, data, PAGE_BYTES[size])})
     panels = [Panel(Axis("program", ""), axis, "pages") for axis in (
         Axis("faults", "faults", log=True),
         Axis("simulated_tlb_misses", "TLB misses, simulated", log=True),
-        Axis("table_bytes", "page tables"),
+        Axis("page_tables_kib", "page tables, KiB"),
         Axis("fragmentation_bytes", "internal fragmentation", log=True))]
     return Findings("Pages of 4 KiB and of 4 MiB",
                     f"largepages, with {' '.join(options)}. The TLB is simulated on the recorded "

@@ -1,11 +1,10 @@
 """The experiment on NUMA: where pages are put, where processes run, and whether pages follow."""
-import json
 from itertools import product
 
 from ..errors import UsageError
 from ..machine import Machine, Result
 from .findings import Axis, Findings, Panel, Row
-from .runner import Lab
+from .runner import Lab, json_lines
 
 LOCAL_NS = 100
 REMOTE_NS = 200
@@ -20,7 +19,7 @@ SCHEDULERS = {"neither": ("off", "off"), "migration": ("off", "on"), "affinity":
 
 def references(result: Result, phase: str) -> tuple[int, int]:
     """The local and the remote references of all the jobs."""
-    counts = [json.loads(line)[phase] for line in result.stdout.splitlines()]
+    counts = [job[phase] for job in json_lines(result)]
     return sum(count["local"] for count in counts), sum(count["remote"] for count in counts)
 
 
@@ -52,9 +51,9 @@ def numa(lab: Lab) -> Findings:
     rows = [{"placement": placement, "with": name, **measure(result, local_ns, remote_ns)}
             for (placement, (name, _)), result in zip(cases, results)]
     panels = [Panel(Axis("placement", ""), Axis(column, label), "with") for column, label in (
-        ("remote_percent_before", "remote references before the move, %"),
-        ("remote_percent_after", "remote references after the move, %"),
-        ("modelled_ns", "modelled time for a reference, ns"))]
+        ("remote_percent_before", "% remote, before the move"),
+        ("remote_percent_after", "% remote, after the move"),
+        ("modelled_ns", "ns for a reference, modelled"))]
     return Findings("NUMA: placement, with and without affinity and migration",
                     f"{nodes} jobs, which each move to the next node halfway, with "
                     f"{' '.join(options)}. References are counted. Their time is modelled: "
