@@ -4,6 +4,7 @@
 #include "kernel/base/sched.h"
 #include "lib/macros.h"
 #include "lib/string.h"
+#include "mm/large/large.h"
 #include "mm/object.h"
 #include "mm/pagetable.h"
 #include "mm/swap.h"
@@ -69,6 +70,15 @@ static enum probe_need need_in_object(const struct region *region, vaddr_t addre
     return home && home->slot ? NEED_SWAP_IN : NEED_ZERO;
 }
 
+static enum probe_need need_of_large(const struct region *region, vaddr_t address, bool write)
+{
+    struct large_status page = large_status(current->space, address);
+
+    if (page.frame == NO_LARGE_FRAME)
+        return NEED_ZERO;
+    return write && !(region->flags & VM_REGION_SHARED) ? NEED_COW : NEED_SOFT;
+}
+
 static enum probe_need need_of(vaddr_t address, bool write)
 {
     const struct region *region = region_above(&current->space->regions, address);
@@ -80,10 +90,12 @@ static enum probe_need need_of(vaddr_t address, bool write)
 
         return grows ? NEED_ZERO : NEED_REFUSED;
     }
+    if (region_is_large(region))
+        return need_of_large(region, address, write);
 
     const pte_t *pte = directory_find(current->space, address);
     if (pte && pte_frame(pte))
-        return write ? NEED_COW : NEED_SOFT;
+        return write && !pte_has(pte, PTE_WRITABLE) ? NEED_COW : NEED_SOFT;
     if (pte && pte_slot(pte))
         return swap_frame(pte_slot(pte)) ? NEED_SOFT : NEED_SWAP_IN;
     return region->object ? need_in_object(region, address, write) : NEED_ZERO;

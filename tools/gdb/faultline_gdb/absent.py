@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import gdb
 
-from . import kernel, pages, terminal
+from . import kernel, large, pages, terminal
 from .kernel import KERNEL_BASE, PAGE_SIZE
 from .pages import Page, Place
 
@@ -56,6 +56,8 @@ def contents(page: Page) -> bytes | None:
         return None
     if page.place == Place.ZEROS:
         return bytes(PAGE_SIZE)
+    if page.place == Place.LARGE_FRAME:
+        return kernel.read(KERNEL_BASE + large.physical(page.number, page.address), PAGE_SIZE)
     if page.place == Place.FILE:
         data = file_contents(page.region, page.address)
     elif is_being_filled(frame := pages.frame_table()["frames"] + page.number):

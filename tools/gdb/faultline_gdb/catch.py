@@ -147,7 +147,7 @@ class Catcher:
             elif self.origin != (landing, evictions()):
                 self.land(landing - CALL_LENGTH, event)
         elif fault := faults.find():
-            self.land(fault.step_end, event)
+            self.land(fault.step_end or after_trace_point(), event)  # a wing has no step functions
         return False
 
     def land(self, address: int, event: Event) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import gdb
 
-from . import kernel
+from . import kernel, large
 from .kernel import KERNEL_BASE, PAGE_SIZE, TABLE_ENTRIES, WORD, constant
 
 PTE_LETTERS = {"PRESENT": "P", "WRITABLE": "W", "USER": "U", "ACCESSED": "A", "DIRTY": "D",
@@ -102,7 +102,7 @@ def describe_region(region: gdb.Value) -> str:
     protection = int(region["protection"])
     access = "writable" if protection & PROT_WRITE else "read-only" if protection else "no access"
     return (f"{region_name(region)}, 0x{int(region['start']):08x}-0x{int(region['end']):08x}, "
-            f"{access}")
+            f"{access}{', in 4 MiB pages' * region_is(region, 'LARGE')}")
 
 
 def region_index(region: gdb.Value, address: int) -> int:
@@ -114,7 +114,11 @@ def directory_entry(space: gdb.Value, address: int) -> int:
 
 
 def table_entry(space: gdb.Value, address: int) -> int:
-    table = page_down(directory_entry(space, address))
+    """A 4 MiB page has no table, so its directory entry stands in."""
+    pde = directory_entry(space, address)
+    if pde & large.PDE_LARGE:
+        return pde
+    table = page_down(pde)
     index = address // PAGE_SIZE % TABLE_ENTRIES
     return kernel.read_word(KERNEL_BASE + table + index * WORD) if table else 0
 
@@ -157,6 +161,7 @@ def object_entry(source: gdb.Value, index: int) -> gdb.Value | None:
 class Place(enum.Enum):
     NOWHERE = enum.auto()
     FRAME = enum.auto()
+    LARGE_FRAME = enum.auto()
     SWAP = enum.auto()
     FILE = enum.auto()
     ZEROS = enum.auto()
@@ -170,15 +175,18 @@ class Page:
         self.region = region_at(space, address)
         self.pte = table_entry(space, address)
         self.present = has(self.pte, "PRESENT")
-        self.place, self.number = self.locate()
+        self.place, self.number = self.locate(space)
 
-    def locate(self) -> tuple[Place, int]:
+    def locate(self, space: gdb.Value) -> tuple[Place, int]:
         if has(self.pte, "RESIDENT"):
             return Place.FRAME, frame_of(self.pte)
         if has(self.pte, "SWAPPED"):
             return Place.SWAP, self.pte // PAGE_SIZE
         if self.region is None:
             return Place.NOWHERE, 0
+        if region_is(self.region, "LARGE"):
+            frame = large.frame_at(space, self.address)
+            return (Place.ZEROS, 0) if frame is None else (Place.LARGE_FRAME, frame)
         source, index = self.region["object"], region_index(self.region, self.address)
         if not source:
             return Place.ZEROS, 0
@@ -199,10 +207,10 @@ class Page:
             return f"in swap slot {self.number}{also}"
         if self.region is None:
             return "in no region"
-        if self.place == Place.FRAME:
+        if self.place in (Place.FRAME, Place.LARGE_FRAME):
             state = ("" if self.present else ", but hidden from the MMU" if self.pte
                      else ", but not yet mapped by this process")
-            return f"in frame {self.number}{state}"
+            return f"in {'large ' * (self.place == Place.LARGE_FRAME)}frame {self.number}{state}"
         if self.place == Place.FILE:
             return f"in the file {region_name(self.region)}, at page {self.number}"
         if self.place == Place.ZEROS:

@@ -91,8 +91,8 @@ def finish_step(runner: Runner, fault: Fault) -> tuple[int, list[str]]:
         entries = {faults.step_function(n): n for n in range(1, len(STEPS) + 1)}
         way_out = fault.handler_end or iret()
         reached = runner.run_to(*entries, way_out)
-        if reached == way_out:
-            return len(STEPS), restart(runner, fault)
+        if reached == way_out:  # as for a large page or a hinting fault, which a wing handles
+            return len(STEPS), story.by_wings(runner.events) + restart(runner, fault)
         fault = faults.find() or fault
     if fault.step == len(STEPS):
         return fault.step, restart(runner, fault)

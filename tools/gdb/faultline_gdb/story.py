@@ -3,7 +3,7 @@ from collections.abc import Sequence
 
 import gdb
 
-from . import addresses, kernel, pages, terminal, unwind
+from . import addresses, kernel, large, numa, pages, terminal, unwind
 from .fault import STEPS, Fault
 from .kernel import PAGE_SIZE
 from .pages import Page, frame_number
@@ -77,6 +77,11 @@ def eviction(event: Event) -> str:
             f"{'dirty' if dirty else 'clean, so dropped'}.")
 
 
+def by_wings(events: Sequence[Event]) -> list[str]:
+    told = (wing.sentence(event.kind, event.values) for event in events for wing in (large, numa))
+    return [sentence for sentence in told if sentence]
+
+
 def frame(fault: Fault, events: Sequence[Event]) -> list[str]:
     sentences = []
     for event in events:
@@ -90,6 +95,7 @@ def frame(fault: Fault, events: Sequence[Event]) -> list[str]:
             sentences.append(f"It was written to its file, at page {event.values[1]}.")
         elif event.kind == "io_error":
             sentences.append("That write failed, so the page keeps its frame.")
+    sentences += by_wings(events)
     number = frame_number(fault.field("frame"))
     if fault.field("frame") == fault.field("source"):
         sentences.append(f"None is needed: the page is in frame {number} already.")

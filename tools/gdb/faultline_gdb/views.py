@@ -5,12 +5,11 @@ from collections.abc import Iterator
 
 import gdb
 
-from . import addresses, kernel, pages, terminal
+from . import addresses, kernel, large, numa, pages, terminal
 from .kernel import KERNEL_BASE, PAGE_SIZE, TABLE_ENTRIES, WORD, constant
 from .pages import Page, Place, frame_number
 from .terminal import count
 
-LARGE_PAGE = 0x80
 NO_LIMIT = 0xFFFFFFFF
 PAGES_A_ROW = 64
 MEANINGS = {"PRESENT": "present", "WRITABLE": "writable", "USER": "user", "ACCESSED": "accessed",
@@ -40,10 +39,12 @@ def walk(task: gdb.Value, address: int) -> None:
             ("CR3", f"0x{cr3:08x}"),
             ("PDE", f"0x{pde:08x} at 0x{cr3 + upper * WORD:08x}: {decoded(pde)}")]
     gdb.set_convenience_variable("pte", None)
-    if pde & LARGE_PAGE:
-        size = PAGE_SIZE * TABLE_ENTRIES
+    if pde & large.PDE_LARGE and page:
+        rows.append(("PTE", "none: PS is set, so the PDE maps a 4 MiB page, at offset "
+                            f"{address % large.SIZE:#x}"))
+    elif pde & large.PDE_LARGE:
         rows.append(("page", "one of the kernel's 4 MiB pages, with no table: physical address "
-                             f"0x{pde - pde % size + address % size:08x}"))
+                             f"0x{pde - pde % large.SIZE + address % large.SIZE:08x}"))
     elif pde:
         pte, place = pages.table_entry(space, address), pages.page_down(pde) + lower * WORD
         rows.append(("PTE", f"0x{pte:08x} at 0x{place:08x}: {decoded(pte)}"))
@@ -61,6 +62,10 @@ def page_rows(page: Page, address: int) -> list[tuple[str, str]]:
         rows.append(("physical", f"0x{pages.frame_address(page.number) + address % PAGE_SIZE:08x}"))
         if len(sharers := pages.mappings(page.number)) > 1:
             rows.append(("shared", ", ".join(kernel.who(each.pid) for each in sharers)))
+    elif page.place == Place.LARGE_FRAME:
+        rows.append(("physical", f"0x{large.physical(page.number, address):08x}"))
+    if page.place in (Place.FRAME, Place.LARGE_FRAME) and numa.node_count() > 1:
+        rows.append(("node", str(numa.node_of(page.number, page.place == Place.LARGE_FRAME))))
     if page.region is not None:
         rows.append(("region", pages.describe_region(page.region)))
     return rows
@@ -106,9 +111,9 @@ def all_mappings() -> dict[int, list[pages.Mapping]]:
     return found
 
 
-def frame_notes(frame: gdb.Value, users: list[pages.Mapping]) -> str:
+def frame_notes(number: int, frame: gdb.Value, users: list[pages.Mapping]) -> str:
     flags, source = int(frame["flags"]), frame["object"]
-    notes = []
+    notes = [f"node {numa.node_of(number)}"] if numa.node_count() > 1 else []
     if len(users) > 1:
         notes.append(f"also pid {', '.join(str(user.pid) for user in users[1:])}")
     if pages.is_file(source):
@@ -139,7 +144,8 @@ def frames(pid: int) -> None:
                  else ("-",) * 3)
         rows.append(("->" * (number in under_hand), number, *owner,
                      "A" if pages.has(bits, "ACCESSED") else "-",
-                     "D" if pages.has(bits, "DIRTY") else "-", frame_notes(frame, users)))
+                     "D" if pages.has(bits, "DIRTY") else "-",
+                     frame_notes(number, frame, users)))
     terminal.table("HAND> FRAME> PID> PROGRAM PAGE A D NOTES", rows)
     policy = kernel.text(kernel.variable("global_allotment")["policy"]["name"])
     terminal.say(f"{int(table['used'])} of {int(table['count'])} frames in use; policy {policy}.")
@@ -172,6 +178,14 @@ def page_letter(pte: int, frame_flags: list[int]) -> str:
     return letter.upper() if pages.has(pte | flags, "ACCESSED") else letter
 
 
+def large_page_letter(space: gdb.Value, address: int) -> str:
+    if large.frame_at(space, address) is None:
+        return "."
+    pde = pages.directory_entry(space, address)
+    letter = "d" if pages.has(pde, "DIRTY") else "c"
+    return letter.upper() if pages.has(pde, "ACCESSED") else letter
+
+
 def address_space(task: gdb.Value) -> None:
     space = space_of(task)
     flags = [int(f["flags"]) for f in all_frames()]
@@ -179,10 +193,14 @@ def address_space(task: gdb.Value) -> None:
     terminal.say(f"{kernel.who(int(task['pid']))}: {count(int(space['resident']), 'page')} "
                  f"resident, {int(space['swapped'])} on swap")
     for region in pages.regions(space):
-        start, end, step = int(region["start"]), int(region["end"]), PAGES_A_ROW * PAGE_SIZE
+        start, end, size = int(region["start"]), int(region["end"]), PAGE_SIZE
+        if pages.region_is(region, "LARGE"):
+            size = large.SIZE
+            letters |= {page: large_page_letter(space, page) for page in range(start, end, size)}
+        step = PAGES_A_ROW * size
         terminal.say(pages.describe_region(region))
         rows = [(row, "".join(letters.get(page, ".")
-                              for page in range(row, min(row + step, end), PAGE_SIZE)))
+                              for page in range(row, min(row + step, end), size)))
                 for row in range(start, end, step)]
         for picture, equal in itertools.groupby(rows, key=lambda row: row[1]):
             (first, _), *more = equal
