@@ -32,7 +32,8 @@ static _Noreturn void refuse_name(const char *name)
 
     for (unsigned i = 0; vmctl(VMCTL_POLICY, i, 0, &policy, sizeof policy) == 0; i++)
         if (!(policy.flags & POLICY_NEEDS_FUTURE))
-            used += format(names + used, sizeof names - used, "%s%s", used ? ", " : "", policy.name);
+            used +=
+                format(names + used, sizeof names - used, "%s%s", used ? ", " : "", policy.name);
     die(EXIT_USAGE, "there is no policy '%.40s'; choose from %s", name, names);
 }
 

@@ -18,9 +18,9 @@ struct narration {
         NARRATE_ON
     } mode;
     uint32_t step, address, spared;
-    uint32_t victim;        /* the frame of this fault's latest victim */
-    uint32_t guess_victims; /* pages evicted to make room for prepaged ones */
-    bool prepaged;          /* this fault's page has been prepaged */
+    uint32_t victim;         /* the frame of this fault's latest victim */
+    uint32_t guess_victims;  /* pages evicted to make room for prepaged ones */
+    bool prepaged;           /* this fault's page has been prepaged */
     struct kept_lines *kept; /* NULL if the lines go to the kernel's log */
 };
 

@@ -40,17 +40,11 @@ void own_policy_describe(const struct region *region, struct vm_region *answer)
     answer->frames = region->allotment->limit;
 }
 
-/* A region with very few frames may have to borrow some, so those are reserved as well. */
-static uint32_t frames_to_reserve(uint32_t frames)
-{
-    return MAX(frames, PAGES_PER_INSTRUCTION);
-}
-
 static bool can_reserve(uint32_t frames, uint32_t given_back)
 {
     return frames <= frame_table.count &&
            lock_fits(frame_table.count, locked_pages,
-                     reserved_frames - given_back + frames_to_reserve(frames));
+                     reserved_frames - given_back + own_policy_reserves(frames));
 }
 
 static struct own_policy *create(struct space *space, const struct policy *policy, uint32_t frames,
@@ -66,14 +60,14 @@ static struct own_policy *create(struct space *space, const struct policy *polic
                                         .run = {.seed = seed, .window = window, .now = 1}};
 
     /* A page that is in memory already joins first, and then a victim leaves. */
-    if (!allotment_init(&own->allotment, policy, frames_to_reserve(frames) + 1)) {
+    if (!allotment_init(&own->allotment, policy, own_policy_reserves(frames) + 1)) {
         heap_free(own, sizeof *own);
         return NULL;
     }
     if (!sees_every_reference(own))
         own->allotment.run.now = global_allotment.run.now;
     own->allotment.limit = frames;
-    reserved_frames += frames_to_reserve(frames);
+    reserved_frames += own_policy_reserves(frames);
     policies_in_use++;
     return own;
 }
@@ -90,7 +84,7 @@ static void give_up_frames(struct own_policy *own)
 static void destroy(struct own_policy *own)
 {
     give_up_frames(own);
-    reserved_frames -= frames_to_reserve(own->allotment.limit);
+    reserved_frames -= own_policy_reserves(own->allotment.limit);
     policies_in_use--;
     allotment_destroy(&own->allotment);
     heap_free(own, sizeof *own);
@@ -126,7 +120,7 @@ static uint32_t frames_confined_to(const struct space *space, vaddr_t start, vad
 
     for (const struct own_policy *own = next_confined(space, &allotments, start, end); own;
          own = next_confined(space, &own->allotment.link, start, end))
-        frames += frames_to_reserve(own->allotment.limit);
+        frames += own_policy_reserves(own->allotment.limit);
     return frames;
 }
 
@@ -140,6 +134,14 @@ static void end_confined(struct space *space, vaddr_t start, vaddr_t end,
         if (own != kept)
             destroy(own);
     }
+}
+
+/* Ends each policy whose regions have all been unmapped, so that others can have its frames. */
+static void end_unused(void)
+{
+    list_for_each (struct task, task, &all_tasks, all)
+        if (task->space)
+            end_confined(task->space, 0, 0, NULL);
 }
 
 /*
@@ -178,7 +180,8 @@ static int check_range(const struct space *space, const struct vm_own_policy *wa
         return -EINVAL;
     }
     for_each_region_in (region, space, wanted->start, end) {
-        if (region->flags & VM_REGION_WATCHED || (wanted->pages && region->flags & VM_REGION_LOCKED))
+        if (region->flags & VM_REGION_WATCHED ||
+            (wanted->pages && region->flags & VM_REGION_LOCKED))
             return -EBUSY;
         if (wanted->pages && region->flags & VM_REGION_LARGE)
             return -EINVAL;
@@ -189,7 +192,8 @@ static int check_range(const struct space *space, const struct vm_own_policy *wa
 int own_policy_set(const struct vm_own_policy *wanted, const struct policy *policy)
 {
     struct space *space = current->space;
-    vaddr_t start = wanted->start, end = wanted->pages ? start + wanted->pages * PAGE_SIZE : USER_END;
+    vaddr_t start = wanted->start,
+            end = wanted->pages ? start + wanted->pages * PAGE_SIZE : USER_END;
     struct own_policy *own = NULL;
     int error = check_range(space, wanted, end);
 
@@ -197,13 +201,14 @@ int own_policy_set(const struct vm_own_policy *wanted, const struct policy *poli
         return error;
     if (policy && policy->flags & POLICY_FUTURE)
         return -EINVAL;
+    end_unused();
     if (policy && !can_reserve(wanted->frames, frames_confined_to(space, start, end)))
         return -ENOMEM;
     if (!regions_isolate(&space->regions, start, end))
         return -ENOMEM;
     if (policy) {
-        own = create(space, policy, wanted->frames, wanted->window ? wanted->window : DEFAULT_WINDOW,
-                     wanted->seed);
+        own = create(space, policy, wanted->frames,
+                     wanted->window ? wanted->window : DEFAULT_WINDOW, wanted->seed);
         if (!own)
             return -ENOMEM;
         own->whole = !wanted->pages;
@@ -266,8 +271,10 @@ void own_policies_tick(uint64_t now)
 
     if (!policies_in_use)
         return;
-    if (due)
+    if (due) {
         next_tick = now + MAX(SHORTEST_TICK, reserved_frames * TICK_PER_FRAME);
+        end_unused();
+    }
     list_for_each (struct allotment, allotment, &allotments, link) {
         if (!own_policy_of(allotment))
             continue;

@@ -28,6 +28,12 @@ struct own_policy {
     struct instruction latest;
 };
 
+/* A region with very few frames may have to borrow some, so those are reserved as well. */
+static inline uint32_t own_policy_reserves(uint32_t frames)
+{
+    return frames > PAGES_PER_INSTRUCTION ? frames : PAGES_PER_INSTRUCTION;
+}
+
 /* NULL if the allotment is of another kind, or is NULL. */
 struct own_policy *own_policy_of(const struct allotment *allotment);
 
@@ -50,7 +56,8 @@ void own_policy_after_trap(vaddr_t address, bool was_hidden);
 /* Call at each timer tick. */
 void own_policies_tick(uint64_t now);
 
-/* Gives a forked child as many frames as a whole program has. False, with a message, if it can't. */
+/* Gives a forked child as many frames as a whole program has. False, with a message, if it can't.
+ */
 bool own_policy_inherit(const struct space *parent, struct space *child);
 
 /*

@@ -3,7 +3,8 @@
  *
  * Clock and its relatives need only the accessed bits, so a hit costs nothing. LRU, MRU, LFU and
  * MFU must hear of every reference, and the MMU reports none. For them we hide the region's pages
- * (see mm/pagetable.h), except those of the latest instruction. A reference to any other page traps:
+ * (see mm/pagetable.h), except those of the latest instruction. A reference to any other page
+ * traps:
  *
  *     references    a  a  a  b  b  a  c
  *     traps         a        b     a  c

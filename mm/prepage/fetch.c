@@ -62,7 +62,8 @@ static struct frame *find_frame_for(vaddr_t address, struct allotment *allotment
     return frame;
 }
 
-/* As frame_claim(), but a guess is not worth a wait in line, and still less an out-of-memory kill. */
+/* As frame_claim(), but a guess is not worth a wait in line, and still less an out-of-memory kill.
+ */
 static struct frame *try_to_claim(const struct region *region, vaddr_t address)
 {
     if (!list_empty(&frame_line) || current->killed)

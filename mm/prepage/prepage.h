@@ -17,7 +17,8 @@
 #include "mm/pagetable.h"
 
 /* Bits of a frame's `flags`. Like the others, they are cleared when the frame loses its page. */
-#define FRAME_PREPAGED  0x100 /* its page came without a fault, so it may be clean and unmapped */
+#define FRAME_PREPAGED 0x100  /* its page came in a run, so it may be in an allotment but unmapped \
+                               */
 #define FRAME_UNTOUCHED 0x200 /* and no process has asked for the page yet */
 
 /* What is kept for each process. */

@@ -48,19 +48,16 @@ void prepage_swap_out(struct task *task, page_test *in_working_set)
 
     if (!settings.prepage)
         return;
-    for_each_entry (pte, task->space)
-        count += frame_to_write(pte, in_working_set(pte)) != NULL;
+    for_each_entry(pte, task->space) count += frame_to_write(pte, in_working_set(pte)) != NULL;
 
     slot_t first = count ? slots_find_free(count) : NO_SLOT;
     struct run *run = first ? run_create(task, true, count) : NULL;
     if (!run)
         return; /* the process will write its pages in the ordinary way */
-    for_each_entry (pte, task->space)
-        if (in_working_set(pte) && frame_to_write(pte, true))
-            evict_into_run(run, pte_frame(pte), first + run->count);
-    for_each_entry (pte, task->space)
-        if (frame_to_write(pte, false))
-            evict_into_run(run, pte_frame(pte), first + run->count);
+    for_each_entry(pte, task->space) if (in_working_set(pte) && frame_to_write(pte, true))
+        evict_into_run(run, pte_frame(pte), first + run->count);
+    for_each_entry(pte, task->space) if (frame_to_write(pte, false))
+        evict_into_run(run, pte_frame(pte), first + run->count);
     task->prepaging->first = first;
     task->prepaging->end = first + count;
     run_in_background(run);

@@ -92,7 +92,7 @@ bool read_with_neighbours(struct frame *frame, struct extent page)
     /* The faulting page joins its allotment first, so that it counts towards the process's share.
      */
     run_add(run, frame, page);
-    frame->flags |= FRAME_REFERENCED;
+    frame->flags |= FRAME_PREPAGED | FRAME_REFERENCED;
     frame_make_resident(frame, fetch_allotment(region));
 
     guess(run, region, own->address, +1);

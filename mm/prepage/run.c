@@ -7,6 +7,12 @@
 #include "mm/prepage/prepage.h"
 #include "mm/transfer.h"
 
+/* A task that sleeps until its run is done. It is on that task's stack, so it outlasts the run. */
+struct run_waiter {
+    struct task *task;
+    bool done, failed;
+};
+
 static uint64_t seeks_saved; /* pages that have shared a request with an earlier one */
 static uint32_t background_writes;
 static struct list awaiting_writes = LIST_INIT(awaiting_writes);
@@ -106,11 +112,12 @@ static void on_run_done(struct block_request *request)
     for (uint32_t i = 0; i < run->count; i++)
         end_page(frame_at(physical_address(run->pages[i])), request->write, request->failed);
     if (run->waiter) {
-        sched_wake(run->waiter);
-        return;
-    }
-    if (request->write && --background_writes == 0)
+        run->waiter->done = true;
+        run->waiter->failed = request->failed;
+        sched_wake(run->waiter->task);
+    } else if (request->write && --background_writes == 0) {
         sched_wake_all(&awaiting_writes);
+    }
     heap_free(run, run_size(run->room));
 }
 
@@ -132,24 +139,21 @@ static void submit(struct run *run, bool must_fail)
         seeks_saved += run->count - 1;
         event(EVENT_RUN, run->count, request->write);
     }
-    if (run->count && !block_try_now(device, request)) {
+    if (run->count && !block_try_now(device, request))
         block_submit(device, request);
-    } else {
-        request->done = true;
+    else
         on_run_done(request);
-    }
 }
 
 bool run_and_wait(struct run *run)
 {
-    run->waiter = current;
-    submit(run, false);
-    while (!run->request.done)
-        sched_wait(NULL, VM_PAGING);
+    struct run_waiter waiter = {.task = current};
 
-    bool failed = run->request.failed;
-    heap_free(run, run_size(run->room));
-    return !failed;
+    run->waiter = &waiter;
+    submit(run, false);
+    while (!waiter.done)
+        sched_wait(NULL, VM_PAGING);
+    return !waiter.failed;
 }
 
 void run_in_background(struct run *run)

@@ -17,8 +17,8 @@ struct extent {
 struct run {
     struct block_request request;
     struct extent extent;
-    struct task *owner;  /* whose usage counts the pages */
-    struct task *waiter; /* or NULL */
+    struct task *owner;        /* whose usage counts the pages */
+    struct run_waiter *waiter; /* or NULL */
     uint32_t count, room;
     void *pages[]; /* the frames' contents, in the device's order */
 };

@@ -1,8 +1,8 @@
 /*
  * Pages are evicted in the policy's order, and several processes take turns at it. If each victim
- * got the next free slot, a page's neighbours on the disk would be strangers. So we divide the pages
- * into aligned groups, and swap into clusters of the same size. The first page of a group to go out
- * takes its own place in an empty cluster, and the others find their places from it:
+ * got the next free slot, a page's neighbours on the disk would be strangers. So we divide the
+ * pages into aligned groups, and swap into clusters of the same size. The first page of a group to
+ * go out takes its own place in an empty cluster, and the others find their places from it:
  *
  *     pages    | a b c d | e f g h |       evicted so far: c, f, a, g
  *     slots    | a . c . | . f g . | . . . . |

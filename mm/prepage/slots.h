@@ -1,4 +1,5 @@
-/* Choosing swap slots so that neighbouring pages are neighbours on the disk. Nothing here sleeps. */
+/* Choosing swap slots so that neighbouring pages are neighbours on the disk. Nothing here sleeps.
+ */
 #pragma once
 
 #include "mm/object.h"

@@ -3,9 +3,10 @@
 #include "user/lib/program.h"
 #include "user/lib/syscall.h"
 
-static const char *const names[] = {"touch", "database", "references", "movs", "features", "launch", NULL};
-static int (*const mains[])(char **argv) = {touch_main, database_main, references_main, movs_main,
-                                            features_main, launch_main};
+static const char *const names[] = {"touch",    "database", "references", "movs",
+                                    "features", "launch",   NULL};
+static int (*const mains[])(char **argv) = {touch_main, database_main, references_main,
+                                            movs_main,  features_main, launch_main};
 
 static const struct usage usage = {
     .operands = "NAME [ARG...]",
