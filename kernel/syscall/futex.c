@@ -32,7 +32,8 @@ static struct word word_at(vaddr_t address)
                          region_index(region, address) * PAGE_SIZE + address % PAGE_SIZE};
 }
 
-static struct list *bucket_of(struct word word)
+/* If this is inlined, gcc 14 wrongly warns that wait() leaves its waiter in the bucket. */
+__attribute__((noinline)) static struct list *bucket_of(struct word word)
 {
     static struct list buckets[1 << BUCKET_BITS];
     uint32_t hash = ((uintptr_t)word.memory + word.offset) * 0x9e3779b1; /* Fibonacci hashing */
