@@ -19,6 +19,7 @@ FOR_USERS = {
     "add": "compiling --add x.c",
     "debug": "faultline debug",
     "plot": "plots",
+    "exercise": "faultline exercise",
 }
 FOR_BUILDING = {"build": "building the kernel", "sim": "building the simulator"}
 FOR_DEVELOPERS = {
