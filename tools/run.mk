@@ -25,7 +25,7 @@ $(BUILD)/faultline.iso: $(BUILD)/kernel.elf $(BUILD)/programs.cpio boot/grub.cfg
 	tools/make-iso $@.files $@ && rm -r $@.files
 
 setup: ## Install all that the faultline command can use: gdb, matplotlib and the rest
-	@tools/setup build run add sim debug plot --optional iso
+	@tools/setup build run add sim debug plot exercise --optional iso
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1 /p' $(filter Makefile %.mk,$(MAKEFILE_LIST)) | sort | \

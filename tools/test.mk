@@ -9,7 +9,7 @@ CHROOT ?= /var/cache/faultline/$(RELEASE)
 .PHONY: test test-debian lint
 
 test: ## Run the tests; TESTS='-k swap' picks some
-	@tools/setup build run iso add sim debug plot deb test
+	@tools/setup build run iso add sim debug plot exercise deb test
 	@$(MAKE) $(QUIETLY) all
 	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) -m pytest -n auto --dist loadgroup $(TESTS)
 

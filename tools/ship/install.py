@@ -1,7 +1,7 @@
 """install.py install BUILD | uninstall, under $DESTDIR$PREFIX.
 
 PREFIX/lib/faultline is laid out as the checkout is, so the command and gdb find their files in
-the same places in both. The sources are there for gdb to show.
+the same places in both. The sources are there for gdb to show, and for the exercises.
 """
 import compileall
 import os
@@ -15,8 +15,11 @@ from manual import manual_page
 ROOT = Path(__file__).resolve().parents[2]
 SHIPPED = ("boot", "docs", "drivers", "kernel", "lib", "mm", "tools", "user", "README.md",
            "VERSION")
-NOT_SHIPPED = shutil.ignore_patterns("__pycache__", ".*", "*~", "*.mk", "ship", "lint",
-                                     "in-debian")
+FOR_EXERCISES = ("exercises", "linker.ld", "tests/cases/cases.h", "tests/cases/support.c",
+                 "tests/guest/vm.h", "tests/guest/workers.h", ".clang-format", ".gitignore",
+                 ".vscode", ".devcontainer")
+NOT_SHIPPED = shutil.ignore_patterns("__pycache__", ".*", "*~", "ship", "lint", "in-debian",
+                                     "faultline.gdb")
 
 HOME = "lib/faultline"
 COMMAND = "bin/faultline"
@@ -65,12 +68,15 @@ def install(prefix: Path, build: Path, staged: bool) -> None:
 
 
 def fill(home: Path, build: Path) -> None:
-    home.mkdir()
-    for name in SHIPPED:
+    for name in (*SHIPPED, *FOR_EXERCISES):
+        (home / name).parent.mkdir(parents=True, exist_ok=True)
         if (ROOT / name).is_dir():
             shutil.copytree(ROOT / name, home / name, ignore=NOT_SHIPPED)
         elif (ROOT / name).exists():
-            shutil.copy(ROOT / name, home / name)
+            shutil.copy2(ROOT / name, home / name)
+    shutil.copy2(ROOT / "Makefile", home / "exercises/Makefile")
+    if build == Path("build"):  # With these objects, `exercise check` compiles only what differs.
+        shutil.copytree(build / "checked/kernel", home / "build/checked/kernel")
     for name in (build / "products").read_text().split():
         (home / "build" / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(build / name, home / "build" / name)
