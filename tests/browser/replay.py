@@ -206,6 +206,18 @@ def test_a_moved_page_is_shown_in_its_new_frame(browser, report):
         "Frame 2 is in use: page 0x00009000 of pid 1 (job)", "Frame 9 is free"]
 
 
+def test_faults_on_large_pages_and_on_nodes_are_told(browser, report, record):
+    trace = record("nodes=2 hugepages=8 -- largepages -r 10 sparse 4M").read_bytes()
+    browser.open_replay(report(trace))
+    before, _ = trace.split(b'"large_map"', 1)
+    go_to_fault(browser, before.count(b'"fault"'))
+    steps = [browser.text(f"#steps li:nth-child({n}) span") for n in range(1, 7)]
+    assert all("large frame" in step for step in steps[2:5]) and all(steps)
+    assert ", took " in browser.text("#fault-summary")
+    go_to_fault(browser, 1)
+    assert "on node 0, by the default placement" in browser.text("#steps")
+
+
 def test_a_kind_with_no_sentence_is_told_by_its_fields(page):
     page.execute_script("delete SENTENCES.evict")
     go_to_fault(page, BUSY)

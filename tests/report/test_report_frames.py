@@ -17,6 +17,9 @@ RUNS = {
                      "suspend resume working_set pool"),
     "denning": ("frames=48 load=denning", "thrash -n 4 -s 80K -p random -c 300us -d 1s",
                 "suspend resume working_set"),
+    "numa": ("frames=128 nodes=2 numa.migrate=on", "numajobs -n 2 -s 32K -t 70ms",
+             "node run_on place hint move"),
+    "large pages": ("hugepages=8", "largepages -r 10 sparse 4M", "large_zero large_map large_free"),
     "failing writes": ("frames=20 fail.write=5", "thrash -n 2 -s 96K", "io_error"),
     "moves": ("frames=96 swap.size=0", "thrash -n 2 -s 160K -t 1 & thrash -n 2 -s 16K -d 1s & "
               "sleep 0.5; vmctl frames=28; wait", "move"),
