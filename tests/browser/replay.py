@@ -216,6 +216,36 @@ def test_faults_on_large_pages_and_on_nodes_are_told(browser, report, record):
     assert ", took " in browser.text("#fault-summary")
     go_to_fault(browser, 1)
     assert "on node 0, by the default placement" in browser.text("#steps")
+    assert browser.value("replay.frames.describe(0)").endswith("on node 0")
+    go_to_fault(browser, before.count(b'"fault"'))
+    assert "1 large frame" in browser.text("#frames-summary")
+
+
+def test_a_fault_that_prepages_is_told_in_short_and_counts_as_one_read(browser, report, record):
+    trace = record("frames=48 swap.seek=1ms prepage=8 -- experiment touch --pages 96 -t 200")
+    records = records_of(trace.read_bytes())
+    faults = faults_in(records)
+    number, events = next((number, events) for number, events in enumerate(faults, 1)
+                          if first("swap_in", events) and first("prepage", events))
+    guesses = [event for event in events if event["event"] == "prepage"]
+    own = first("swap_in", events)
+    browser.open_replay(report(trace.read_bytes()))
+    go_to_fault(browser, number)
+    assert browser.text("#steps li:nth-child(4) span").startswith(
+        f"read swap slot {own['slot']} into frame {own['frame']}; "
+        f"the same request prepages {len(guesses)} neighbouring page")
+    assert browser.value(f"replay.frames.describe({guesses[0]['frame']})").startswith(
+        f"Frame {guesses[0]['frame']} is prepaged, and not yet used: "
+        f"page {guesses[0]['page'] << 12:#010x}")
+    go_to_fault(browser, number + 1)
+    assert f"frame {guesses[0]['frame']} was prepaged" in browser.text("#steps")
+    assert browser.value("replay.player.trace.readTimes.length") == sum(
+        bool(first("swap_in", events) or first("file_in", events)) for events in faults)
+
+
+def test_every_kind_that_stepping_stops_at_has_a_sentence(page):
+    assert page.value("replay.player.trace.kinds.map(([name]) => name).filter("
+                      "name => !SENTENCES[name] && !SILENT_EVENTS.includes(name))") == []
 
 
 def test_a_kind_with_no_sentence_is_told_by_its_fields(page):

@@ -361,7 +361,9 @@ def test_a_long_run_is_forgotten_as_it_goes(page, browser):
     None, "frames=24 pool=4 cleaner=on fail.write=7 -- thrash -n 3 -s 64K -p random -t 100",
     "frames=48 swap.latency=100us load=denning -- thrash -n 4 -s 128K -p random -c 100us -d 200ms",
     "frames=96 swap.size=0 -- sh -c 'thrash -n 2 -s 160K -t 1 & thrash -n 2 -s 16K -d 1s & "
-    "sleep 0.5; vmctl frames=28; wait'"], ids=["stored", "daemons", "load control", "moves"])
+    "sleep 0.5; vmctl frames=28; wait'",
+    "frames=48 load=denning prepage=8 paging=eager -- thrash -n 3 -s 96K -c 300us -d 300ms"],
+    ids=["stored", "daemons", "load control", "moves", "prepaging"])
 def test_the_live_frames_agree_with_the_replays_after_every_event(page, browser, faultline,
                                                                   tmp_path, run):
     data = VERSION_1

@@ -195,6 +195,21 @@ def test_perfetto_has_every_fault_and_no_slices_that_overlap(faultline):
     assert {"running", "paging", "zero", "copy", "swap_in"} <= {each["name"] for each in slices}
 
 
+def test_perfetto_gives_a_fault_its_own_transfers_and_counts_its_neighbours(faultline):
+    steps = [("fault", {"address": 0x5000, "eip": 0, "write": False, "syscall": False}),
+             ("evict", {"frame": 0, "owner": 1, "page": 9, "dirty": True}),
+             ("swap_out", {"frame": 0, "slot": 7}), ("swap_out", {"frame": 3, "slot": 8}),
+             ("run", {"pages": 2, "write": True}), ("swap_in", {"frame": 0, "slot": 1}),
+             ("evict", {"frame": 1, "owner": 1, "page": 8, "dirty": False}),
+             ("prepage", {"frame": 1, "page": 6}), ("swap_in", {"frame": 1, "slot": 2}),
+             ("run", {"pages": 2, "write": False}),
+             ("map", {"frame": 0, "page": 5, "writable": True})]
+    data = made_up(*((t, 1, *step) for t, step in enumerate(steps)))
+    args, = (each["args"] for each in exported(faultline, data)["traceEvents"] if each["ph"] == "X")
+    assert [args[kind]["frame"] for kind in ("evict", "swap_out", "swap_in", "map")] == [0] * 4
+    assert (args["prepage"], args["write_run"], args["read_run"]) == (1, 2, 2)
+
+
 def test_perfetto_keeps_apart_two_processes_with_one_pid(faultline):
     life = [(1, "fork", {"process": 2, "parent": 1}), (2, "name", {"name": 'a"b'})]
     data = made_up(*((t, *event) for t, event in enumerate(life * 2)))

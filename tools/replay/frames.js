@@ -13,6 +13,7 @@ class Frames extends FrameGrid {
         this.applied = 0; // how many changes `now` takes in
         this.held = new Uint32Array(this.trace.processes.length);
         this.totals = Object.fromEntries(this.trace.statuses.map(status => [status, 0]));
+        this.nodes = ofKind.node.map(at => this.trace.event(at));
         this.element.onclick = event => this.click(this.frameAt(event));
     }
 
@@ -75,7 +76,40 @@ class Frames extends FrameGrid {
     summarise() {
         const { frames = 0 } = this.trace.latestEvent(this.trace.ofKind.resize, this.player.cursor);
         byId("frames-summary").textContent = framesInUse(this.totals, frames) +
-            (this.count < frames ? `; only ${this.count} ever are` : "");
+            (this.count < frames ? `; only ${this.count} ever are` : "") + this.largeFrames();
+    }
+
+    // The 4 MiB frames are apart from the others, and are not in the grid.
+    largeFrames() {
+        const soFar = list => countWhile(list.length, i => list[i] <= this.player.cursor);
+        const { large_zero: zeroed, large_copy: copied, large_free: freed } = this.trace.ofKind;
+        const used = soFar(zeroed) + soFar(copied) - soFar(freed);
+        return zeroed.length ? `; ${counted(used, "large frame")}` : "";
+    }
+
+    showKey() {
+        super.showKey();
+        const ranges = this.nodes.map(({ node, first }) => `node ${node} from frame ${first}`);
+        if (ranges.length)
+            byId("frames-legend").append(element("span", {}, `Lines divide ${ranges.join(", ")}.`));
+    }
+
+    // A node can start within a row, and then the line above it has a step.
+    drawOverlay(context) {
+        const left = this.margin, right = left + this.across * this.pitch;
+        for (const { first } of this.nodes.filter(each => each.first && each.first < this.count)) {
+            const [x, y] = this.corner(first), low = x > left ? y + this.size : y;
+            const half = rem(0.1);
+            box(context, INK, left - half, low - half, x - left + 2 * half, 2 * half);
+            box(context, INK, x - half, y, 2 * half, low - y);
+            box(context, INK, x - half, y - half, right - x + 2 * half, 2 * half);
+        }
+        super.drawOverlay(context);
+    }
+
+    describe(frame) {
+        const home = this.nodes.find(({ first, frames }) => first <= frame && frame < first + frames);
+        return super.describe(frame) + (home ? `, on node ${home.node}` : "");
     }
 
     // To the fault that brought the frame's page in.

@@ -22,7 +22,7 @@ const UNOWNED = {
 const STATUS_WORDS = {
     free: "is free", taken: "is taken", reading: "is being read", mapped: "is in use",
     evicted: "is being evicted", unmapped: "holds a page that nobody maps",
-    pooled: "is in the pool",
+    pooled: "is in the pool", prepaged: "is prepaged, and not yet used",
 };
 
 // Whether an event of this kind puts the hand on its frame.
@@ -31,8 +31,9 @@ function movesHand(kind, inFault) {
 }
 
 // `totals` has the number of frames in each status.
-function framesInUse({ taken, reading, mapped, evicted, unmapped, pooled }, frames) {
-    return `${taken + reading + mapped + evicted + unmapped} of ${frames} in use` +
+function framesInUse({ taken, reading, mapped, evicted, unmapped, pooled, prepaged }, frames) {
+    return `${taken + reading + mapped + evicted + unmapped + prepaged} of ${frames} in use` +
+        (prepaged ? `, ${prepaged} of them prepaged` : "") +
         (pooled ? `, ${pooled} in the pool` : "");
 }
 
@@ -52,7 +53,7 @@ class FrameGrid extends Surface {
     }
 
     dependencies() {
-        return [this.count, this.player.focus && this.player.focus.number];
+        return [this.count, this.trace.prepages, this.player.focus && this.player.focus.number];
     }
 
     // The largest square cells that fit, leaving a margin for the hand.
@@ -93,6 +94,10 @@ class FrameGrid extends Surface {
                 drawRing(sample, size / 8, size / 8, size * 0.75, [size / 5])],
             ["pool", swatch(patterned(UNOWNED.pooled.colour, UNOWNED.pooled.pattern))],
             ["no owner", swatch(UNOWNED.other.colour)],
+            ...!this.trace.prepages ? [] : [["prepaged", (sample, size) => {
+                box(sample, PROCESS_COLOURS[0], 0, 0, size, size);
+                drawHollow(sample, 0, 0, size);
+            }]],
             ...!detailed ? [] : [
                 ["reading", arrow(false)], ["writing", arrow(true)],
                 ["referenced", bit(drawReferenced, true)], ["dirty", bit(drawDirty, true)],
@@ -115,6 +120,8 @@ class FrameGrid extends Surface {
         box(context, plain ? colour : patterned(colour, pattern), x, y, side, side);
         if (named && status === "pooled")
             box(context, PAPER, x + side / 8, y + side / 8, side * 0.75, side * 0.65);
+        if (status === "prepaged")
+            drawHollow(context, x, y, side);
         if (named) {
             this.drawNumbers(context, frame, contents, x, y, side);
             this.drawBits(context, contents, x, y, side);
@@ -174,6 +181,12 @@ class FrameGrid extends Surface {
         return `Frame ${frame} ${STATUS_WORDS[status]}` +
             (process ? `: page ${pageName(page)} of ${who(process)} (${process.name})` : "");
     }
+}
+
+// Leaves only a rim of the cell's colour.
+function drawHollow(context, x, y, side) {
+    const rim = Math.max(Math.round(side / 7), 1);
+    box(context, PAPER, x + rim, y + rim, side - 2 * rim, side - 2 * rim);
 }
 
 function drawReferenced(context, x, y, radius, solid) {

@@ -55,7 +55,7 @@ class Story {
     showFault(fault) {
         const events = fault === NONE ? [] : this.trace.eventsOfFault(fault);
         this.fault = fault;
-        this.steps = tellFault(events);
+        this.steps = tellFault(events, this.trace.foundPrepaged(fault));
         this.rows.forEach((row, i) => {
             row.lastChild.textContent = this.steps[i].text;
             row.disabled = !this.steps[i].text;

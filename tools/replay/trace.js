@@ -38,6 +38,7 @@ class Trace {
         this.indexFrames();
         this.indexFaults();
         this.sampled = this.processes.filter(process => process.working_set.length);
+        this.prepages = this.ofKind.prepage.length > 0;
     }
 
     // Makes the sorted lists of events that `latest` searches.
@@ -107,10 +108,11 @@ class Trace {
         for (const process of this.processes)
             process.faultCount = process.faults.length;
         // A fault that read its page counts when it began, so that it is part of `faultTimes`.
+        // It counts once, however many pages it prepaged.
         const reads = [...this.ofKind.swap_in, ...this.ofKind.file_in];
-        this.readTimes = Float64Array.from(
-            reads.map(read => this.events.fault[read]).filter(fault => fault !== NONE),
-            fault => this.faultTimes[fault]).sort();
+        const readers = new Set(reads.map(read => this.events.fault[read]));
+        readers.delete(NONE);
+        this.readTimes = Float64Array.from(readers, fault => this.faultTimes[fault]).sort();
         // Daemons that never touch a page would only take up room.
         this.shown = this.processes.filter(each => each.pages);
     }
@@ -163,6 +165,11 @@ class Trace {
             if (this.events.fault[i] === fault)
                 events.push(this.event(i));
         return events;
+    }
+
+    // The kernel says so in the event just before the fault.
+    foundPrepaged(fault) {
+        return this.events.kind[this.faults.first[fault] - 1] === this.kind.prepage_used;
     }
 
     // The change that says what `frame` holds after the event `cursor`, or -1 if it is unused.

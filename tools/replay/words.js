@@ -107,6 +107,16 @@ const SENTENCES = {
         `node ${e.wanted} is full, so fall back to frame ${e.frame} on node ${e.node}`],
     hint: [FRAME, e => `a hinting fault: frame ${e.frame} on node ${e.node} is used from ` +
         `node ${e.cpu}, ${inWords(HINT_ACTIONS, e.action)}`],
+    prepage: [FILL, e =>
+        `prepage page ${pageName(e.page)}, which has not faulted, into frame ${e.frame}`],
+    run: [null, e =>
+        `one request ${e.write ? "writes" : "reads"} the last ${counted(e.pages, "page")}`],
+    prepage_used: [null, e => `page ${pageName(e.page)} was prepaged, and now it is wanted`],
+    eager_load: [null, e =>
+        `with paging=eager, exec has loaded all ${counted(e.pages, "page")} of the program`],
+    own_policy: [null, e => (e.pages ? `the region of ${counted(e.pages, "page")} at ` +
+        pageName(e.page) : "the whole program") + (e.frames ?
+        ` gets its own policy and ${counted(e.frames, "frame")}` : " gives up its own policy")],
     io_error: [null, e => `${e.write ? "writing" : "reading"} frame ${e.frame} failed`],
     unmap: [null, e =>
         `page ${pageName(e.page)} of ${who(e.process)} is unmapped from frame ${e.frame}`],
@@ -150,8 +160,33 @@ function sentence(event) {
     return `${event.event}: ${fields.join(", ")}`;
 }
 
+// With prepaging, a fault also writes and reads other pages than its victim and its own. This
+// leaves out those pages' steps, and gives each `run` a `text` that sums them up.
+function withoutNeighbours(events) {
+    let victim, reading = false, evictions = 0;
+    return events.flatMap(event => {
+        const kind = event.event;
+        if (kind === "run" && !event.write)
+            return { ...event, text: "the same request prepages " +
+                counted(event.pages - 1, "neighbouring page") +
+                (evictions ? `, after ${counted(evictions, "more eviction")}` : "") };
+        if (reading) {
+            evictions += kind === "evict";
+            return ["map", "refuse", "io_error"].includes(kind) ? event : [];
+        }
+        if (kind === "run")
+            return { ...event, text: "the same request writes " +
+                `${counted(event.pages - 1, "neighbouring page")}, which will stay in memory` };
+        reading = kind === "swap_in" || kind === "file_in";
+        victim = kind === "evict" ? event.frame : victim;
+        const writes = kind === "swap_out" || kind === "file_out";
+        return writes && victim !== undefined && event.frame !== victim ? [] : event;
+    });
+}
+
 // A fault's six steps. Each has its text, and the first and last event that tell of it.
-function tellFault(events) {
+function tellFault(allEvents, prepaged) {
+    const events = withoutNeighbours(allEvents);
     const steps = STEP_NAMES.map(name => ({ name, parts: [] }));
     const say = (step, event, text) => {
         const { parts, first = event.at } = steps[step];
@@ -171,8 +206,10 @@ function tellFault(events) {
                 "none is needed: the page is in memory already");
         if (event === spared[0])
             say(step, event, `the policy passes ${counted(spared.length, "referenced page")}`);
+        else if (prepaged && event.event === "share")
+            say(step, event, `frame ${event.frame} was prepaged, so no read is needed`);
         else if (event.event !== "spare")
-            say(step, event, sentence(event));
+            say(step, event, event.text || sentence(event));
         if (own === MAP)
             say(RESTART, event, "the instruction runs again");
     }

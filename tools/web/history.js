@@ -22,6 +22,7 @@ class RecentHistory {
         this.marks = { hand: undefined, step: {} };
         this.settings = {}; // the latest `policy` and `options` events
         this.decision = null; // load control's latest
+        this.prepages = false; // whether any page has been prepaged
     }
 
     // The stretch of time that the charts show. It takes the place of the replay's Player.
@@ -84,6 +85,7 @@ class RecentHistory {
             pid, name, ...NO_STYLE, born: this.time, died: Infinity,
             now: null, since: this.time, spans: new Map(),
             space: new Map(), held: 0, faultCount: 0, fault: undefined, workingSet: undefined,
+            neighbours: [], written: [],
         });
         return this.byPid.get(pid);
     }
@@ -95,17 +97,35 @@ class RecentHistory {
         this.faultTimes.push(this.time);
     }
 
-    on_take(event, process, frame) {
-        this.memory.reset(frame, "taken", process.fault);
+    // A frame that a fault takes after its own read has begun is for prepaging.
+    on_take(event, { fault }, frame) {
+        this.memory.reset(frame, "taken", fault && fault.reads ? {} : fault);
     }
 
     on_swap_in(event, process, frame) {
+        if (frame === process.guess) {
+            this.memory.startGuess(frame, process);
+            return;
+        }
         this.memory.startRead(frame, process);
-        if (process.fault)
+        if (process.fault) {
+            process.fault.reads = true;
             this.readTimes.push(this.time);
+        }
+    }
+
+    on_prepage({ page }, process, frame) {
+        this.prepages = true;
+        this.memory.prepage(frame, process, page);
+    }
+
+    on_run({ pages, write }, process) {
+        if (write)
+            this.memory.startRunOfWrites(process, pages);
     }
 
     on_map({ page, writable }, process, frame) {
+        this.memory.endNeighbours(process); // a device with no latency is not waited for
         this.memory.map(frame, process, page, writable && process.fault && process.fault.write);
         process.fault = undefined;
     }
@@ -172,8 +192,10 @@ class RecentHistory {
         if (state === "zombie")
             process.died = this.time;
         // The end of a transfer has no event, but the process that waited for it runs again.
-        if (state === "running")
+        if (state === "running") {
             this.memory.endTransfer(process);
+            this.memory.endNeighbours(process);
+        }
     }
 
     on_working_set({ process: pid, pages }) {

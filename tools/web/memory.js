@@ -47,7 +47,7 @@ class Memory {
     reset(frame, status, owner = {}) {
         for (const { process, page } of frame.mappings)
             process.space.delete(page);
-        Object.assign(frame, { mappings: [], flags: 0 });
+        Object.assign(frame, { mappings: [], flags: 0, guessed: false });
         this.setStatus(frame, status, owner);
     }
 
@@ -101,9 +101,35 @@ class Memory {
         this.reset(frame, "reading", process.fault);
     }
 
+    // Its `neighbours` are the other frames of that request. A `guess` is about to join them.
+    prepage(frame, process, page) {
+        process.guess = frame;
+        this.reset(frame, "taken", { process, page });
+        frame.guessed = true;
+    }
+
+    startGuess(frame, process) {
+        process.guess = undefined;
+        process.neighbours.push(frame);
+        this.setStatus(frame, "reading");
+    }
+
+    // Only now do we learn that the process's latest writes are all under way together.
+    startRunOfWrites(process, pages) {
+        for (const frame of process.written.slice(-pages)) {
+            process.neighbours.push(frame);
+            this.markWriting(frame);
+        }
+    }
+
     startWrite(frame, process) {
         this.endTransfer(process);
         process.transfer = frame;
+        process.written.push(frame);
+        this.markWriting(frame);
+    }
+
+    markWriting(frame) {
         this.setFlag(frame, FRAME_FLAG.dirty, false);
         this.setFlag(frame, FRAME_FLAG.writing, true);
     }
@@ -115,6 +141,15 @@ class Memory {
             this.setStatus(frame, "unmapped");
         else if (frame)
             this.setFlag(frame, FRAME_FLAG.writing, false);
+    }
+
+    endNeighbours(process) {
+        for (const frame of process.neighbours) {
+            if (frame.status === "reading" && frame.guessed)
+                this.setStatus(frame, "prepaged");
+            this.setFlag(frame, FRAME_FLAG.writing, false);
+        }
+        Object.assign(process, { neighbours: [], written: [] });
     }
 
     failWrite(frame) {

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 from .table import NONE, Table
 
-STATUSES = ("free", "taken", "reading", "mapped", "evicted", "unmapped", "pooled")
-FREE, TAKEN, READING, MAPPED, EVICTED, UNMAPPED, POOLED = range(len(STATUSES))
+STATUSES = ("free", "taken", "reading", "mapped", "evicted", "unmapped", "pooled", "prepaged")
+FREE, TAKEN, READING, MAPPED, EVICTED, UNMAPPED, POOLED, PREPAGED = range(len(STATUSES))
 
 FLAGS = ("referenced", "referencedLater", "dirty", "dirtyLater", "shared", "writing")
 REFERENCED, REFERENCED_LATER, DIRTY, DIRTY_LATER, SHARED, WRITING = (
@@ -86,6 +86,15 @@ class Frames:
         frame.claim = fault
         self.reset(frame, status, NO_PAGE if fault == NONE else
                    (self.faults.get(fault, "process"), self.faults.get(fault, "page")))
+
+    def prepage(self, frame: Frame, page: Page) -> None:
+        frame.claim = NONE
+        self.reset(frame, TAKEN, page)
+
+    def end_read(self, frame: Frame) -> None:
+        """A faulting page stays as it is, because it is mapped next."""
+        if frame.status == READING and frame.claim == NONE:
+            self.record(frame, UNMAPPED if frame.page == NO_PAGE else PREPAGED)
 
     def map(self, frame: Frame, page: Page, fault: int, written: bool) -> None:
         space = self.spaces[page[0]]

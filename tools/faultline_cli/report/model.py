@@ -4,7 +4,7 @@ A process is known here by its place in `processes`, because pids are used again
 """
 from array import array
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from . import frames
 from .table import NONE, Table
@@ -16,7 +16,7 @@ VALUES = ("a", "b", "c", "d")
 FAULT_PARTS = frozenset({"fault", "refuse", "take", "spare", "evict", "swap_out", "file_out",
                          "zero", "copy", "swap_in", "file_in", "share", "reuse", "reclaim", "map",
                          "io_error", "large_zero", "large_copy", "large_map", "place", "fall_back",
-                         "hint", "move"})
+                         "hint", "move", "prepage", "run"})
 FAULT_ENDS = ("map", "large_map", "refuse", "exit")
 
 
@@ -27,7 +27,11 @@ class Process:
     name: str = ""
     fault: int = NONE  # the one that it is in
     writes: bool = False  # whether that fault is a write
+    reads: bool = False  # whether that fault has begun to read its page
+    guess: frames.Frame | None = None  # the frame that it is about to prepage
     transfer: frames.Frame | None = None  # what it waits for the device to read or write
+    neighbours: list[frames.Frame] = field(default_factory=list)  # the rest of that request
+    written: list[frames.Frame] = field(default_factory=list)  # since it last waited
 
 
 class Replay:
@@ -45,15 +49,15 @@ class Replay:
         self.frames = frames.Frames(self.faults)
         self.handlers: dict[str, Callable[[Process, Record], None]] = {
             kind: getattr(self, f"on_{kind}") for kind in KINDS if hasattr(self, f"on_{kind}")}
-        self.encoders = {kind: [(field, self.encoder(field)) for field in fields]
+        self.encoders = {kind: [(name, self.encoder(name)) for name in fields]
                          for kind, fields in EVENT_FIELDS.items()}
         for event in trace.events():
             self.add(event)
 
-    def encoder(self, field: str) -> Callable[..., int]:
-        if field in PID_FIELDS:
+    def encoder(self, name: str) -> Callable[..., int]:
+        if name in PID_FIELDS:
             return lambda pid: self.process(pid).number if pid else NONE
-        if field in TEXT_FIELDS:
+        if name in TEXT_FIELDS:
             return lambda text: self.texts.setdefault(text, len(self.texts))
         return int
 
@@ -74,8 +78,8 @@ class Replay:
         if fault != NONE:
             self.faults.set(fault, "last", now)
         if kind in FAULT_ENDS:
-            process.fault = NONE
-        values = [encode(event[field]) for field, encode in self.encoders[kind]] + [0, 0, 0]
+            process.fault, process.writes, process.reads = NONE, False, False
+        values = [encode(event[name]) for name, encode in self.encoders[kind]] + [0, 0, 0]
         self.times.append(event["t"])
         self.events.add(KINDS[kind], process.number, fault, *values[:len(VALUES)])
 
@@ -83,20 +87,40 @@ class Replay:
         page, now = (process.number, event["address"] >> 12), self.frames.now
         evicted = self.frames.evictions.pop(page, NONE)
         process.fault = self.faults.add(*page, now, now, evicted, now)
-        process.writes = event["write"]
+        process.writes, process.reads = event["write"], False
 
     def on_take(self, process: Process, event: Record) -> None:
-        self.frames.fill(self.frames[event["frame"]], frames.TAKEN, process.fault)
+        """A frame that a fault takes after its own read has begun is for prepaging."""
+        self.frames.fill(self.frames[event["frame"]], frames.TAKEN,
+                         NONE if process.reads else process.fault)
 
     on_zero = on_copy = on_take
 
     def on_swap_in(self, process: Process, event: Record) -> None:
-        process.transfer = self.frames[event["frame"]]
-        self.frames.fill(process.transfer, frames.READING, process.fault)
+        frame = self.frames[event["frame"]]
+        if frame is process.guess:
+            process.guess = None
+            process.neighbours.append(frame)
+            self.frames.record(frame, frames.READING)
+        else:
+            process.transfer, process.reads = frame, process.fault != NONE
+            self.frames.fill(frame, frames.READING, process.fault)
 
     on_file_in = on_swap_in
 
+    def on_prepage(self, process: Process, event: Record) -> None:
+        process.guess = self.frames[event["frame"]]
+        self.frames.prepage(process.guess, (process.number, event["page"]))
+
+    def on_run(self, process: Process, event: Record) -> None:
+        """Only now do we learn that the latest writes are all under way together."""
+        if event["write"]:
+            for frame in process.written[-event["pages"]:]:
+                process.neighbours.append(frame)
+                self.frames.start_write(frame)
+
     def on_map(self, process: Process, event: Record) -> None:
+        self.end_neighbours(process)  # a device with no latency is not waited for
         frame, page = self.frames[event["frame"]], (process.number, event["page"])
         if process.fault != NONE and page not in frame.mappings:
             self.faults.set(process.fault, "until", NONE)
@@ -120,6 +144,7 @@ class Replay:
     def on_swap_out(self, process: Process, event: Record) -> None:
         self.end_transfer(process)
         process.transfer = self.frames[event["frame"]]
+        process.written.append(process.transfer)
         self.frames.start_write(process.transfer)
 
     on_file_out = on_swap_out
@@ -149,11 +174,18 @@ class Replay:
         process = self.process(event["process"])
         if event["state"] == "running":
             self.end_transfer(process)
+            self.end_neighbours(process)
+
+    def end_neighbours(self, process: Process) -> None:
+        for frame in process.neighbours:
+            self.frames.end_read(frame)
+            self.frames.end_write(frame)
+        process.neighbours.clear()
+        process.written.clear()
 
     def end_transfer(self, process: Process) -> None:
         """A transfer's end has no event, but whoever waited for it runs again."""
         frame, process.transfer = process.transfer, None
-        if frame and frame.status == frames.READING and frame.page == frames.NO_PAGE:
-            self.frames.record(frame, frames.UNMAPPED)
-        elif frame:
+        if frame:
+            self.frames.end_read(frame)
             self.frames.end_write(frame)

@@ -16,7 +16,7 @@ TRACKS = ("state", "faults")
 FILLS = ("hint", "large_map", "large_zero", "large_copy", "zero", "copy", "swap_in", "file_in",
          "share", "reuse", "reclaim", "refuse")
 MARKED = ("suspend", "resume", "oom_kill", "exit", "io_error", "evict", "clean", "policy",
-          "options", "resize", "move", "run_on")
+          "options", "resize", "move", "run_on", "run", "eager_load", "own_policy")
 COUNTED = {"working_set": ("pages", "resident"), "allot": ("frames",)}
 BATCH = 4096
 
@@ -30,6 +30,14 @@ def export(replay: Replay) -> Iterator[bytes]:
         yield (separator + ",\n".join(batch)).encode()
         separator = ",\n"
     yield b"\n]}\n"
+
+
+def is_for_neighbour(kind: str, fields: Record, steps: Record) -> bool:
+    """With prepaging, a fault also writes and reads other pages than its victim and its own."""
+    if "swap_in" in steps or "file_in" in steps:
+        return kind not in ("map", "refuse", "io_error")
+    return (kind in ("swap_out", "file_out") and "evict" in steps
+            and fields["frame"] != steps["evict"]["frame"])
 
 
 class Exporter:
@@ -96,7 +104,12 @@ class Exporter:
         """A fault is one slice, named for how its page was filled, with its steps as arguments."""
         faults, times = self.replay.faults, self.replay.times
         steps = self.faults.setdefault(fault, {"number": fault + 1})
-        steps[kind] = steps.get(kind, 0) + 1 if kind == "spare" else fields
+        if kind in ("spare", "prepage"):
+            steps[kind] = steps.get(kind, 0) + 1
+        elif kind == "run":
+            steps["write_run" if fields["write"] else "read_run"] = fields["pages"]
+        elif not is_for_neighbour(kind, fields, steps):
+            steps[kind] = fields
         if index == faults.get(fault, "last"):
             name = next((fill for fill in reversed(FILLS) if fill in steps), "unfinished")
             start = times[faults.get(fault, "first")]

@@ -63,6 +63,11 @@ EVENT_FIELDS = {
     "place": ("frame", "node", "policy"),
     "fall_back": ("frame", "node", "wanted"),
     "hint": ("frame", "node", "cpu", "action"),
+    "prepage": ("frame", "page"),
+    "prepage_used": ("frame", "page"),
+    "run": ("pages", "write"),
+    "eager_load": ("pages",),
+    "own_policy": ("page", "pages", "frames"),
 }
 TEXT_FIELDS = ("name", "state", "reason", "load", "alloc", "policy", "action")
 BOOL_FIELDS = ("write", "syscall", "dirty", "writable", "cleaner")
