@@ -1,0 +1,1 @@
+"""faultline exercise: working trees with a hole in the kernel, and their grading."""
