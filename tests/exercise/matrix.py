@@ -57,7 +57,7 @@ def test_no_policy_of_the_kernel_beats_opt(faultline, guest, tmp_path):
         string = guest("check", "--print", each.name, add=[folder / "build/user/check"]).ok().stdout
         runs = json.loads(faultline(
             "sim", "--json", "--policy", ",".join(["opt", *sorted(unbeaten)]), "--frames",
-            string.split()[1], "--file", "-", stdin=string.encode()).ok().stdout)["results"]
-        most = float(re.search(r"at most ([\d.]+)", each.title)[1]) * runs[0]["faults"]
+            string.split()[1], "--file", "-", stdin=string.encode()).ok().stdout)
+        most = float(re.search(r"at most ([\d.]+)", each.title)[1]) * min(r["faults"] for r in runs)
         unbeaten &= {run["policy"] for run in runs if run["faults"] <= most}
     assert not unbeaten

@@ -1,4 +1,5 @@
 """Build a student's files into a clean tree, and boot that kernel once for each check."""
+import filecmp
 import os
 import re
 import secrets
@@ -72,6 +73,7 @@ def grade(exercise: Exercise, folder: Path, seed: int, timeout: float) -> Grade:
             if missing := submission.take(exercise, folder, tree):
                 result.notes.append(f"Not handed in, so taken as they began: {', '.join(missing)}")
             receipt = add_receipt(tree)
+            reuse_objects(exercise, tree)
             build(tree)
             run_checks(result, range(1), tree, receipt, timeout)
             if result.outcomes[0].passed:
@@ -91,7 +93,6 @@ def add_receipt(tree: Path) -> str:
 
 
 def build(tree: Path) -> None:
-    reuse_objects(tree)
     inherited = ("MAKEFLAGS", "MAKELEVEL", "WERROR")
     environment = {key: value for key, value in os.environ.items() if key not in inherited}
     done = run_tool(["/bin/sh", "-c", LIMITED, "sh", "make", "-s", f"-j{os.cpu_count() or 1}",
@@ -104,13 +105,16 @@ def build(tree: Path) -> None:
         raise Refused("\n".join(["The kernel does not compile:", *lines[max(first - 1, 0):][:20]]))
 
 
-def reuse_objects(tree: Path) -> None:
+def reuse_objects(exercise: Exercise, tree: Path) -> None:
     """Our own, never the student's. make rebuilds those whose sources or flags differ."""
     def copy(old: str, new: str) -> None:
         if os.stat(old).st_mtime < began:  # A later one would seem newer than the student's files.
             shutil.copy2(old, new)
 
     began = (tree / "Makefile").stat().st_ctime - 1
+    for name in exercise.files:  # A header that is the same as ours need not rebuild the kernel.
+        if (ROOT / name).is_file() and filecmp.cmp(ROOT / name, tree / name, shallow=False):
+            shutil.copystat(ROOT / name, tree / name)
     try:
         for name in REUSED:
             if (ROOT / name).is_dir():
