@@ -23,7 +23,7 @@ from .working_tree import changed_elsewhere, check_words, copy_clean
 
 # A macro can make the compiler run for ever. These limits hold for each of its processes.
 LIMITED = 'ulimit -t 15; ulimit -f 400000; ulimit -v 2000000 2>/dev/null; exec "$@"'
-PRODUCTS = ("build/checked/kernel.elf", "build/programs.cpio")
+KERNEL, PROGRAMS = "build/checked/kernel.elf", "build/programs.cpio"
 REUSED = ("build/checked/kernel", "build/programs")
 RECEIPT = "passed"  # in exercises/main.c
 MOST_BYTES = 1 << 16  # of each output, from its end
@@ -66,6 +66,8 @@ def grade(exercise: Exercise, folder: Path, seed: int, timeout: float) -> Grade:
     if absent := run_tool([str(ROOT / "tools/setup"), "--check", "build", "run"]).stdout.split():
         raise Failure(f"cannot check without {absent[1]}; to install what is missing, run: "
                       f"{ROOT / 'tools/setup'} build run")
+    if source.IS_WORKING_TREE:  # Its objects are kept, so the next check compiles little.
+        make(ROOT, KERNEL, f"build/user/{source.PROGRAM}")
     with tempfile.TemporaryDirectory(prefix="faultline-") as scratch:
         tree = Path(scratch).resolve()
         copy_clean(exercise, tree)
@@ -92,12 +94,15 @@ def add_receipt(tree: Path) -> str:
     return receipt
 
 
-def build(tree: Path) -> None:
+def make(tree: Path, *words: str) -> "subprocess.CompletedProcess[str]":
     inherited = ("MAKEFLAGS", "MAKELEVEL", "WERROR")
     environment = {key: value for key, value in os.environ.items() if key not in inherited}
-    done = run_tool(["/bin/sh", "-c", LIMITED, "sh", "make", "-s", f"-j{os.cpu_count() or 1}",
-                     "BUILD=build", f"USER_PROGRAMS={source.PROGRAM}", *PRODUCTS], tree,
-                    environment | {"LC_ALL": "C"})
+    return run_tool(["/bin/sh", "-c", LIMITED, "sh", "make", "-s", f"-j{os.cpu_count() or 1}",
+                     "BUILD=build", *words], tree, environment | {"LC_ALL": "C"})
+
+
+def build(tree: Path) -> None:
+    done = make(tree, f"USER_PROGRAMS={source.PROGRAM}", KERNEL, PROGRAMS)
     if done.returncode:
         lines = [line for line in done.stdout.replace(f"{tree}/", "").splitlines()
                  if not line.startswith("make")]
