@@ -37,7 +37,8 @@ def read(tmp_path, capsys):
         ",0,\n0,7,\n1,0,\n2,1,\n3,2,\n4,0,\n")],
     *[(text, "1w 2 3 1w") for text in (
         "1 (W), 2 (R), 3 (R), 1 (W)", "(1,W) (2,R) (3,R) (1,W)", "W(1) R(2) R(3) W(1)",
-        "1/W 2/R 3/R 1/W", "1-W, 2-R, 3-R, 1-W", "write 1, read 2, read 3, write 1", "1(w) 2 3 1[W]",
+        "1/W 2/R 3/R 1/W", "1-W, 2-R, 3-R, 1-W", "write 1, read 2, read 3, write 1",
+        "1(w) 2 3 1[W]",
         "1（写）、2（读）、3（读）、1（写）", "1(W)\n2(R)\n3(R)\n1(W)\n", "1 W 2 R\n3 R 1 W\n",
         "page,dirty\n1,TRUE\n2,FALSE\n3,\n1,yes\n", "is_read;vpn\n0;1\n1;2\n1;3\n0;1\n",
         "type,page,r/w\ndata,1,W\ncode,2,R\ndata,3,R\ndata,1,W\n",

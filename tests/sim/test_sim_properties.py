@@ -32,7 +32,8 @@ def read(built):
 
 def saved(draw, text, code_page="cp1252"):
     """As an editor or a spreadsheet might store it."""
-    text = (text + draw(sample(["", "\n", "\n\n"]))).replace("\n", draw(sample(["\n", "\r\n", "\r"])))
+    text += draw(sample(["", "\n", "\n\n"]))
+    text = text.replace("\n", draw(sample(["\n", "\r\n", "\r"])))
     encoding = draw(sample(["utf-8", "utf-8-sig", "utf-16", "utf-32", code_page]))
     try:
         content = text.encode(encoding)

@@ -20,7 +20,8 @@ def output(capsys):
 def test_hits_and_rates_are_in_every_form(output):
     line = "--policy lru --frames 3 5 6 7 5 8 5"
     assert "2 hits, hit ratio 33.3%, fault rate 66.7%" in output(line)
-    assert re.search(r"hits  hit ratio  fault rate\n.* 2 +33.3% +66.7%", output(f"--summary {line}"))
+    assert re.search(r"hits  hit ratio  fault rate\n.* 2 +33.3% +66.7%",
+                     output(f"--summary {line}"))
     row, = simulate(*line.split())
     assert (row["hits"], row["hit_ratio"], row["fault_rate"]) == (2, 2 / 6, 4 / 6)
     names = next(csv.reader(output(f"--csv {line}").splitlines()))

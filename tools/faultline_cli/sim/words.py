@@ -14,8 +14,8 @@ LONGEST_NAME = 4  # words, as in "first in first out"
 def tidy(argv: list[str], valued: Collection[str]) -> list[str]:
     """Gives options as `--key=value`, and the references after `--`.
 
-    `valued` are the options that take a value. Each may also be written `key=value`, as the kernel's
-    options are for `faultline run`.
+    `valued` are the options that take a value. Each may also be written `key=value`, as the
+    kernel's options are for `faultline run`.
     """
     options: list[str] = []
     references: list[str] = []
