@@ -126,8 +126,9 @@ def test_the_buttons_show_thrashing_and_then_cure_the_same_jobs(page, browser):
     page.open()
     browser.click("#thrashing")
     before = page.wait_for_readings(thrashes)
-    colours = page.pixels("#timelines")
-    assert colours[waiting] > 200 and colours[suspended] == 0
+    assert browser.value("page.history.decision === null")
+    # On a busy computer the picture lags behind the terminal.
+    page.until(lambda: (seen := page.pixels("#timelines"))[waiting] > 200 and not seen[suspended])
     page.wait_for_text("#summary", r"CPU [1-4]?\d% busy, .* 0 suspended")
     browser.click("#cure")
     page.wait_for_readings(lambda after: is_cured(after) and (
