@@ -6,9 +6,10 @@ class Frames extends FrameGrid {
         super(player, player.trace.flag);
         const { ofKind, events, histories } = this.trace;
         // The lowest free frame is always taken first, so a small run uses only the first few.
+        // With nodes, it uses the first few of each, so all are shown.
         const most = ofKind.resize.reduce((count, at) => Math.max(count, events.a[at]), 0);
         const used = histories.length;
-        this.count = most > used * 1.25 ? used : Math.max(most, used);
+        this.count = most > used * 1.25 && !ofKind.node.length ? used : Math.max(most, used);
         this.now = new Int32Array(this.count).fill(-1); // each frame's latest change
         this.applied = 0; // how many changes `now` takes in
         this.held = new Uint32Array(this.trace.processes.length);
@@ -89,9 +90,9 @@ class Frames extends FrameGrid {
 
     showKey() {
         super.showKey();
-        const ranges = this.nodes.map(({ node, first }) => `node ${node} from frame ${first}`);
-        if (ranges.length)
-            byId("frames-legend").append(element("span", {}, `Lines divide ${ranges.join(", ")}.`));
+        if (this.nodes.length)
+            byId("frames-legend").append(element("span", {},
+                `Black lines divide the ${this.nodes.length} nodes. Node 0 is at the top.`));
     }
 
     // A node can start within a row, and then the line above it has a step.
@@ -108,7 +109,8 @@ class Frames extends FrameGrid {
     }
 
     describe(frame) {
-        const home = this.nodes.find(({ first, frames }) => first <= frame && frame < first + frames);
+        const home =
+            this.nodes.find(each => each.first <= frame && frame < each.first + each.frames);
         return super.describe(frame) + (home ? `, on node ${home.node}` : "");
     }
 

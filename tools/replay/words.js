@@ -95,6 +95,7 @@ const SENTENCES = {
     share: [FILL, e => `use frame ${e.frame} as it is, with no I/O`],
     reuse: [FILL, e => `keep frame ${e.frame}: there is nobody to copy it for`],
     reclaim: [FILL, e => `reclaim frame ${e.frame} from the pool, with no I/O`],
+    move: [FILL, e => `the page in frame ${e.source} moves to frame ${e.frame}`],
     map: [MAP, e => `page ${pageName(e.page)} is now frame ${e.frame}, ` +
         (e.writable ? "writable" : "read-only")],
     large_zero: [FILL, e => `the page is new, so fill large frame ${e.large_frame} with zeros`],
@@ -124,7 +125,6 @@ const SENTENCES = {
     free: [null, e => `frame ${e.frame} is freed`],
     clean: [null, e => `frame ${e.frame} has been written, so evicting it will cost no write`],
     refill: [null, e => `too few frames are spare, so frame ${e.frame} is an early victim`],
-    move: [null, e => `the page in frame ${e.source} moves to frame ${e.frame}`],
     large_free: [null, e => `large frame ${e.large_frame} is freed`],
     node: [null, e => `node ${e.node} has ${counted(e.frames, "frame")}, from frame ${e.first}`],
     run_on: [null, e => `${who(e.process)} runs on node ${e.cpu}`],
