@@ -11,7 +11,7 @@ static const struct usage usage = {
     .operands = "POLICY FRAMES COMMAND [ARG...]",
     .about = "Run a command in FRAMES frames of its own, under any replacement policy that\n"
              "does not need to know the future. Each child process gets as many again. Try\n"
-             "  time withpolicy lru 64 thrash -s 320K -t 800    and the same with mru",
+             "  time withpolicy lru 64 thrash -s 320K -t 800    and the same with random",
     .options =
         (const struct option[]){
             {"window", 0, "N", "references for ws and pff, or ms for wsclock (100)",

@@ -17,9 +17,10 @@
 #include "mm/pagetable.h"
 
 /* Bits of a frame's `flags`. Like the others, they are cleared when the frame loses its page. */
-#define FRAME_PREPAGED 0x100  /* its page came in a run, so it may be in an allotment but unmapped \
-                               */
-#define FRAME_UNTOUCHED 0x200 /* and no process has asked for the page yet */
+enum prepaged_flag {
+    FRAME_PREPAGED = 0x100,  /* its page came in a run, so it may be in an allotment but unmapped */
+    FRAME_UNTOUCHED = 0x200, /* it is a guess, and no process has asked for the page yet */
+};
 
 /* What is kept for each process. */
 struct prepaging {
