@@ -1,5 +1,7 @@
 /* The audit of policies of one's own: each serves only its own process, in frames that are
  * reserved. */
+#include "mm/observe/audit_own_policy.h"
+
 #include "mm/lock.h"
 #include "mm/observe/check.h"
 #include "mm/own_policy/own_policy.h"
