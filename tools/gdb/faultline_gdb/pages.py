@@ -6,6 +6,7 @@ import gdb
 
 from . import kernel, large
 from .kernel import KERNEL_BASE, PAGE_SIZE, TABLE_ENTRIES, WORD, constant
+from .terminal import count
 
 PTE_LETTERS = {"PRESENT": "P", "WRITABLE": "W", "USER": "U", "ACCESSED": "A", "DIRTY": "D",
                "RESIDENT": "R", "SWAPPED": "S", "LOCKED": "L"}
@@ -101,6 +102,9 @@ def region_name(region: gdb.Value) -> str:
 def describe_region(region: gdb.Value) -> str:
     protection = int(region["protection"])
     access = "writable" if protection & PROT_WRITE else "read-only" if protection else "no access"
+    if own := region["allotment"]:
+        access += (f", with its own policy {kernel.text(own['policy']['name'])} in "
+                   f"{count(int(own['limit']), 'frame')}")
     return (f"{region_name(region)}, 0x{int(region['start']):08x}-0x{int(region['end']):08x}, "
             f"{access}{', in 4 MiB pages' * region_is(region, 'LARGE')}")
 

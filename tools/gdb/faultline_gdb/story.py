@@ -3,7 +3,7 @@ from collections.abc import Sequence
 
 import gdb
 
-from . import addresses, kernel, large, numa, pages, terminal, unwind
+from . import addresses, kernel, large, numa, pages, prepage, terminal, unwind
 from .fault import STEPS, Fault
 from .kernel import PAGE_SIZE
 from .pages import Page, frame_number
@@ -84,7 +84,7 @@ def by_wings(events: Sequence[Event]) -> list[str]:
 
 def frame(fault: Fault, events: Sequence[Event]) -> list[str]:
     sentences = []
-    for event in events:
+    for event in prepage.without_neighbours(events):
         if event.kind == "take":
             sentences.append(f"Frame {event.values[0]} is free, so take it.")
         elif event.kind == "evict":
@@ -95,7 +95,7 @@ def frame(fault: Fault, events: Sequence[Event]) -> list[str]:
             sentences.append(f"It was written to its file, at page {event.values[1]}.")
         elif event.kind == "io_error":
             sentences.append("That write failed, so the page keeps its frame.")
-    sentences += by_wings(events)
+    sentences += prepage.sentences(events, write=True) + by_wings(events)
     number = frame_number(fault.field("frame"))
     if fault.field("frame") == fault.field("source"):
         sentences.append(f"None is needed: the page is in frame {number} already.")
@@ -142,4 +142,6 @@ def of_step(number: int, fault: Fault, events: Sequence[Event]) -> list[str]:
     """For steps 1 to 5, just after the step has succeeded."""
     if number == 3:
         return frame(fault, events)
-    return {1: trap, 2: validate, 4: fill, 5: mapping}[number](fault)
+    if number == 4:
+        return fill(fault) + prepage.sentences(events, write=False)
+    return {1: trap, 2: validate, 5: mapping}[number](fault)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import gdb
 
-from . import addresses, kernel, large, numa, pages, terminal
+from . import addresses, kernel, large, numa, pages, prepage, terminal
 from .kernel import KERNEL_BASE, PAGE_SIZE, TABLE_ENTRIES, WORD, constant
 from .pages import Page, Place, frame_number
 from .terminal import count
@@ -122,6 +122,8 @@ def frame_notes(number: int, frame: gdb.Value, users: list[pages.Mapping]) -> st
         notes.append(f"slot {int(frame['slot'])}")
     if any(pages.has(user.pte, "LOCKED") for user in users):
         notes.append("locked")
+    if prepage.is_unused(frame):
+        notes.append("prepaged, not used yet")
     if flags & constant("FRAME_BUSY"):
         notes.append("in transit")
     if not frame["allotment"]:
