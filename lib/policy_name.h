@@ -46,7 +46,6 @@ static inline int policy_name_find(policy_name_of *name_of, const char *text, si
         {"optimal", "opt"},
         {"optimum", "opt"},
         {"min", "opt"},
-        {"belady", "opt"},
         {"belady's", "opt"},
         {"fcfs", "fifo"},
         {"nur", "nru"},
