@@ -60,6 +60,7 @@ class Linux:
                        "-initrd", str(archive), "-append", words]
             machine = Machine(memory_mib=like.memory_mib, shift=shift, qemu_arguments=loading)
             with Qemu(machine) as qemu, qemu.serial.makefile(errors="replace") as console:
+                qemu.monitor.send("cont")  # The machine starts stopped.
                 qemu.serial.settimeout(TIMEOUT)
                 for line in lines:
                     yield read_job(console, line)

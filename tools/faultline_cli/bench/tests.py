@@ -5,6 +5,8 @@ from .jobs import Job
 from .linux import Linux
 
 DATA_FILE = "head -c 262144 /dev/zero >data"  # see tests/cases/cases.h
+# The cases make their files in tmpfs, which pages them as Faultline does. Linux's / here does not.
+ENTER_TMPFS = "mkdir -p /dev/shm && mount -t tmpfs tmpfs /dev/shm && cd /dev/shm"
 
 
 def run_on_linux() -> int:
@@ -16,7 +18,7 @@ def run_on_linux() -> int:
     make(*names)
     programs = built(*names)
     linux = Linux(programs)
-    lines = [f"{DATA_FILE} && /{program.name}" for program in programs]
+    lines = [f"{ENTER_TMPFS} && {DATA_FILE} && /{program.name}" for program in programs]
     passed = failed = 0
     for (status, output), program in zip(linux.run_lines(lines, Job(""), None), programs):
         said = output.splitlines()
