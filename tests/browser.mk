@@ -5,7 +5,7 @@
 IN_BROWSER = FAULTLINE_BUILD='$(BUILD)' $(PYTHON) -m pytest
 
 browser-ready:
-	@tools/setup build run test web browser
+	@tools/setup build run sim test web browser
 	@$(MAKE) $(QUIETLY) all $(BUILD)/web/index.html
 
 test-browser: browser-ready ## Test the replay page and the page of `make web` in headless Chromium
