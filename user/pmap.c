@@ -73,13 +73,16 @@ static void print_region(uint32_t pid, struct vm_region *region)
             swapped += !!(row.pages[i].flags & VM_PAGE_SWAPPED);
         }
     }
-    printf("%08x-%08x %c%c%c%c %6u %6u %6u  %s%s%s%s\n", region->start, region->end,
+    printf("%08x-%08x %c%c%c%c %6u %6u %6u  %s%s%s%s", region->start, region->end,
            region->protection & PROT_READ ? 'r' : '-', region->protection & PROT_WRITE ? 'w' : '-',
            region->protection & PROT_EXEC ? 'x' : '-', region->flags & VM_REGION_SHARED ? 's' : 'p',
            (region->end - region->start) / page_size(region), resident, swapped,
            region_name(region), region->flags & VM_REGION_LARGE ? ", 4 MiB pages" : "",
            region->flags & VM_REGION_LOCKED ? ", locked" : "",
            region->flags & VM_REGION_WATCHED ? ", watched" : "");
+    if (*region->policy)
+        printf(", %s in %u frames", region->policy, region->frames);
+    putchar('\n');
 }
 
 static char page_letter(uint32_t flags)
