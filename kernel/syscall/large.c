@@ -34,7 +34,7 @@ int large_prepare_mmap(struct region *region, vaddr_t *address, size_t *size, ui
 
     if (!(flags & MAP_ANONYMOUS) || (shift && shift != LARGE_PAGE_SHIFT))
         return -EINVAL;
-    if (*size > USER_END)
+    if (*size > USER_END || !large_reserve.count) /* with no reserve, all faults go to the core */
         return -ENOMEM;
     *size = large_up(*size);
     region->flags |= VM_REGION_LARGE;

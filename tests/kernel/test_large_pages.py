@@ -21,8 +21,12 @@ def test_torture(guest, linux_program):
     assert min(run.stats[kind] for kind in ("large_zero_fills", "large_copies", "swap_ins")) > 0
 
 
-def test_without_a_reserve_mmap_fails(guest):
-    run = guest("/large_and_numa", add=[SAMPLE])
+@pytest.mark.parametrize("flags", ["0", "MAP_NORESERVE"])
+def test_without_a_reserve_mmap_fails(guest, tmp_path, flags):
+    """Guards against a large region that is silently given 4 KiB pages."""
+    source = tmp_path / "map.c"
+    source.write_text(SAMPLE.read_text().replace("MAP_HUGETLB", f"MAP_HUGETLB | {flags}"))
+    run = guest("/map", add=[source])
     assert run.status == 1 and "Cannot allocate memory" in run.stderr
 
 

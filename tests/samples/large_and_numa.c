@@ -42,5 +42,5 @@ int main(int argc, char **argv)
     small[1024] = 7;
     for (int i = 1; i < argc; i++)
         run(argv[i]);
-    return 0;
+    return large[5000] != 42;
 }
