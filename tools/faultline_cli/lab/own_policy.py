@@ -6,7 +6,7 @@ from .findings import Axis, Findings, Panel, Row
 from .runner import Lab, json_lines
 
 TABLE_PAGES, INDEX_PAGES, SCANS = 120, 20, 6
-POOL_FRAMES = (30, 50, 70, 90, 110, 130, 140)
+POOL_FRAMES = (30, 50, 70, 90, 119, 120, 130, 139, 140)
 POOL_POLICIES = {"lru": "-p lru", "mfu": "-p mfu", "mru": "-p mru", "lfu": "-p lfu",
                  "clock": "-p clock", "mru + lru for the index": "-p mru --index-policy lru"}
 
@@ -77,7 +77,7 @@ def minimum(lab: Lab) -> Findings:
     result, = lab.run([in_turn(["movs"], lab.options())])
     rows = [{key: line[key] for key in ("frames", "faults", "lent")} for line in json_lines(result)]
     x = Axis("frames", "frames given to the region")
-    return Findings("An instruction needs a least number of frames",
+    return Findings("An instruction needs a minimum number of frames",
                     "one movs that uses six pages. In fewer frames it would fault for ever, so "
                     "the kernel notices the repeats and lends it the rest", rows,
                     [[Panel(x, Axis("faults", "faults before it finished")),

@@ -3,7 +3,7 @@ import textwrap
 from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from ..errors import printable
 from ..sim.output import size_text
@@ -79,6 +79,9 @@ def scale(ticks: Any, set_scale: Any, axis: Axis) -> None:
     in_bytes = axis.column.endswith("bytes")
     if axis.log:
         set_scale("log", base=2 if in_bytes else 10)
+        low, high = ticks.get_data_interval()
+        if not in_bytes and high < 300 * low:  # powers of ten alone would give too few numbers
+            ticks.set_major_locator(LogLocator(subs=(1, 2, 5)))
         ticks.set_minor_formatter(NullFormatter())
     else:
         ticks.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
