@@ -49,9 +49,9 @@ soak: ## Torture the memory system with a million faults on each swap device
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 30
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
-PARSERS := elf cpio options
+PARSERS := elf cpio options path
 SANITIZED_HEADERS := $(wildcard lib/*.h lib/abi/*.h tests/cases/*.h tests/fuzz/*.h) \
-	kernel/options.h kernel/base/settings.h mm/policy.h
+	kernel/fs/node.h kernel/fs/path.h kernel/options.h kernel/base/settings.h mm/policy.h
 
 $(BUILD)/tests/host/library: tests/host/library.c $(CASES_SOURCES) lib/format.c lib/quantity.c \
 		$(SANITIZED_HEADERS)
@@ -60,6 +60,7 @@ $(BUILD)/tests/host/library: tests/host/library.c $(CASES_SOURCES) lib/format.c 
 
 $(BUILD)/tests/fuzz/elf: lib/elf.c lib/elf_symbol.c
 $(BUILD)/tests/fuzz/cpio: lib/cpio.c
+$(BUILD)/tests/fuzz/path: kernel/fs/path.c
 $(BUILD)/tests/fuzz/options: kernel/options.c lib/format.c lib/quantity.c
 
 $(PARSERS:%=$(BUILD)/tests/fuzz/%): $(BUILD)/%: %.c $(SANITIZED_HEADERS)

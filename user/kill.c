@@ -1,59 +1,9 @@
-#include "lib/string.h"
-#include "user/lib/options.h"
-#include "user/lib/program.h"
-#include "user/lib/syscall.h"
+#include "user/lib/kill.h"
 
-static const char *signal_word = "TERM";
-
-static const struct usage usage = {
-    .operands = "PID...",
-    .about = "Send a signal to processes; ps lists them. -9 and -KILL are short for -s 9 and\n"
-             "-s KILL. After --, a negative PID means a whole process group.",
-    .options =
-        (const struct option[]){
-            {"signal", 's', "SIGNAL", "a number, or a name such as INT or KILL (TERM)",
-             .text = &signal_word},
-            {0},
-        },
-    .min_operands = 1,
-    .max_operands = ANY_NUMBER,
-};
-
-static int parse_signal(const char *word)
-{
-    /* In the order of their numbers, from 1. */
-    static const char *const names[] = {"HUP",  "INT",  "QUIT", "ILL",  "TRAP", "ABRT",
-                                        "BUS",  "FPE",  "KILL", "USR1", "SEGV", "USR2",
-                                        "PIPE", "ALRM", "TERM", NULL};
-
-    if (*word >= '0' && *word <= '9')
-        return parse_integer("signal", word, 0, SIGMAX);
-    return 1 + (int)parse_choice("signal", strncmp(word, "SIG", 3) ? word : word + 3, names);
-}
-
-static int parse_pid(const char *word)
-{
-    return parse_integer("PID", word, -INT32_MAX, INT32_MAX);
-}
+#include <stddef.h>
 
 int main(int argc, char **argv)
 {
-    if (argc > 1 && argv[1][0] == '-' && argv[1][1] >= '0' && argv[1][1] <= 'Z')
-        signal_word = *++argv + 1;
-    argc = parse_options(&usage, argv);
-
-    int signal_number = parse_signal(signal_word), status = 0;
-
-    /* A mistyped word stops the command before it has killed anything. */
-    for (int i = 0; i < argc; i++)
-        parse_pid(argv[i]);
-    for (int i = 0; i < argc; i++) {
-        int error = kill(parse_pid(argv[i]), signal_number);
-
-        if (error) {
-            warn("%s: %s", argv[i], error_text(error));
-            status = EXIT_FAILED;
-        }
-    }
-    return status;
+    (void)argc;
+    return kill_command(argv, NULL);
 }

@@ -1,4 +1,5 @@
 #include "user/lib/folder.h"
+#include "user/lib/malloc.h"
 #include "user/lib/options.h"
 #include "user/lib/program.h"
 #include "user/lib/stdio.h"
@@ -8,7 +9,7 @@ static bool show_all, show_sizes;
 
 static const struct usage usage = {
     .operands = "[FILE...]",
-    .about = "List the files, which are all in one folder, /.",
+    .about = "List files, or what a folder holds. The programs are in /.",
     .options =
         (const struct option[]){
             {"all", 'a', NULL, "also list names that start with a dot", .flag = &show_all},
@@ -39,10 +40,10 @@ static int list_folder(const char *path)
     } else {
         for (const struct name *name = names; name; name = name->next) {
             struct stat64 status = {0};
-            char full_path[512];
+            char *full_path = path_join(path, name->text);
 
-            format(full_path, sizeof full_path, "%s/%s", path, name->text);
             stat(full_path, &status);
+            free(full_path);
             print_file(name->text, &status);
         }
     }

@@ -3,12 +3,24 @@
 #include "kernel/base/heap.h"
 #include "kernel/fs/cache.h"
 #include "lib/format.h"
+#include "lib/macros.h"
 #include "lib/string.h"
 
 #define FIRST_INODE 16 /* lower numbers are for the standard streams */
 #define DELETED     " (deleted)"
 
 struct entry *root_entry;
+
+/* A hash table finds a name without a walk through its folder. The hash is FNV-1a. */
+static struct entry **bucket_of(const struct entry *folder, const char *name)
+{
+    static struct entry *buckets[1024];
+    uint32_t hash = folder->inode;
+
+    while (*name)
+        hash = (hash ^ (uint8_t)*name++) * 16777619;
+    return &buckets[hash % COUNT_OF(buckets)];
+}
 
 static char *copy_text(const char *text)
 {
@@ -52,16 +64,25 @@ static void free_if_removed(struct object *unused)
 static void join_folder(struct entry *entry, struct entry *folder)
 {
     const struct entry *last = container_of(folder->children.prev, struct entry, sibling);
+    struct entry **bucket = bucket_of(folder, entry->object.name);
 
     entry->position = list_empty(&folder->children) ? FIRST_POSITION : last->position + 1;
     entry->parent = folder;
     list_append(&folder->children, &entry->sibling);
+    entry->next_in_bucket = *bucket;
+    *bucket = entry;
     entry_touch(folder, true);
 }
 
 static void leave_folder(struct entry *entry)
 {
+    struct entry **link = bucket_of(entry->parent, entry->object.name);
+
+    while (*link != entry)
+        link = &(*link)->next_in_bucket;
+    *link = entry->next_in_bucket;
     list_remove(&entry->sibling);
+    entry->parent->listed = NULL;
     entry_touch(entry->parent, true);
     entry_touch(entry, false);
 }
@@ -133,10 +154,11 @@ int entry_move(struct entry *entry, struct entry *folder, const char *name)
 
 struct entry *entry_find(const struct entry *folder, const char *name)
 {
-    list_for_each (struct entry, child, &folder->children, sibling)
-        if (!strcmp(child->object.name, name))
-            return child;
-    return NULL;
+    struct entry *entry = *bucket_of(folder, name);
+
+    while (entry && (entry->parent != folder || strcmp(entry->object.name, name) != 0))
+        entry = entry->next_in_bucket;
+    return entry;
 }
 
 struct node entry_node(struct entry *entry)
@@ -190,13 +212,20 @@ static int folder_find(const struct node *folder, const char *name, struct node 
 static bool folder_list(const struct node *folder, uint32_t *position, char name[NAME_SIZE],
                         struct node *found)
 {
-    list_for_each (struct entry, child, &folder->entry->children, sibling)
+    struct entry *parent = folder->entry, *latest = parent->listed;
+    struct list *link =
+        latest && latest->position <= *position ? &latest->sibling : parent->children.next;
+
+    for (; link != &parent->children; link = link->next) {
+        struct entry *child = parent->listed = container_of(link, struct entry, sibling);
+
         if (child->position >= *position) {
             *position = child->position;
             *found = entry_node(child);
             format(name, NAME_SIZE, "%s", child->object.name);
             return true;
         }
+    }
     return false;
 }
 

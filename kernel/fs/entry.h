@@ -19,9 +19,11 @@ struct entry {
     struct entry *parent; /* the root is its own parent */
     struct list sibling;  /* in the parent's `children`, in order of `position` */
     uint32_t position;
+    struct entry *next_in_bucket;
     bool removed; /* it then counts as a user of its parent, so that its path can be shown */
 
     struct list children; /* of a folder */
+    struct entry *listed; /* the child that a listing gave last, or NULL */
     char *target;         /* of a symbolic link */
 
     /* Of a regular file: see regular.h. */

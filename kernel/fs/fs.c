@@ -123,6 +123,10 @@ static struct entry *add_at(const char *path, const struct file_kind *kind)
         place.folder.kind != &folder_kind)
         log_and_stop(STATUS_FAILED, "a boot module holds a file with the bad name '%s'", path);
     if (place.exists) {
+        if (node_is_folder(&place.node))
+            log_line("the file '%s' takes the place of the folder /%s; rename it if programs need "
+                     "that folder",
+                     path, path);
         empty_folder(place.node.entry);
         entry_remove(place.node.entry);
     }

@@ -68,7 +68,7 @@ static long succeed_or_leave(long result)
 {
     int error = error_of(result);
 
-    if (error == ENOMEM || error == EAGAIN)
+    if (error == ENOMEM || error == EAGAIN || error == ENOLCK)
         exit(OUT_OF_MEMORY);
     CHECK_EQUAL(error, 0);
     return result;
@@ -109,6 +109,85 @@ static void use_files(void)
     fill_pages(private, 1, 7);
     evict(shared, 2);
     CHECK(pages_hold(shared, 2, 1) && pages_hold(private, 1, 7));
+}
+
+static void try_write(int fd, size_t page, uint32_t seed)
+{
+    uint32_t words[PAGE / 4];
+    long size = syscall(SYS_lseek, fd, 0, SEEK_END);
+
+    fill_pages(words, 1, seed);
+    long result = syscall(SYS_pwrite64, fd, words, PAGE, page * PAGE, 0);
+    CHECK(result == PAGE || syscall(SYS_lseek, fd, 0, SEEK_END) == size);
+    succeed_or_leave(result);
+}
+
+/* A file's table of pages grows in steps, and these writes take it through each kind of step. */
+static void grow_and_remap_a_file(void)
+{
+    int fd = succeed_or_leave(syscall(SYS_memfd_create, "growing", 0));
+
+    try_write(fd, 0, 1);
+    try_write(fd, 1, 2);
+    try_write(fd, 3000, 3);
+    succeed_or_leave(syscall(SYS_ftruncate, fd, 9000 * PAGE));
+    succeed_or_leave(syscall(SYS_fallocate, fd, 0, 20000 * PAGE, 0, PAGE, 0));
+
+    char *from = try_map(NULL, 3, MAP_SHARED, fd), *to = (char *)0x50000000;
+    CHECK(pages_hold(from, 2, 1));
+    succeed_or_leave(syscall(SYS_madvise, from + 2 * PAGE, PAGE, MADV_DONTFORK));
+
+    long moved =
+        syscall(SYS_mremap, from + PAGE, PAGE, 2 * PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to);
+    CHECK(pages_hold(moved == (long)to ? to : from + PAGE, 1, 2));
+    succeed_or_leave(moved);
+    succeed_or_leave(syscall(SYS_mremap, to, 2 * PAGE, 3000 * PAGE, 0));
+    CHECK(pages_hold(to + 2999 * PAGE, 1, 3));
+}
+
+static void try_lock(int fd, int type, int start, int length)
+{
+    struct flock range = {.l_type = (int16_t)type, .l_start = start, .l_len = length};
+
+    succeed_or_leave(syscall(SYS_fcntl64, fd, F_SETLK, &range));
+}
+
+/* An earlier try may have left any of the names. */
+static void make_names_and_locks(void)
+{
+    char text[64];
+
+    syscall(SYS_unlink, "/tmp/link");
+    syscall(SYS_unlink, "/tmp/folder/old");
+    syscall(SYS_unlink, "/tmp/folder/new");
+    syscall(SYS_rmdir, "/tmp/folder");
+    succeed_or_leave(syscall(SYS_mkdir, "/tmp/folder", 0777));
+    succeed_or_leave(syscall(SYS_symlink, "folder", "/tmp/link"));
+    succeed_or_leave(syscall(SYS_readlink, "/tmp/link", text, sizeof text));
+    succeed_or_leave(open("/tmp/link", O_RDWR | O_TMPFILE));
+
+    int fd = succeed_or_leave(open("/tmp/link/old", O_RDWR | O_CREAT | O_EXCL));
+    long renamed = syscall(SYS_rename, "/tmp/link/old", "/tmp/link/new");
+    CHECK_ERROR(syscall(SYS_access, renamed ? "/tmp/link/old" : "/tmp/link/new", 0), 0);
+    succeed_or_leave(renamed);
+    try_lock(fd, F_WRLCK, 0, 100);
+    try_lock(fd, F_RDLCK, 10, 10);
+    try_lock(fd, F_UNLCK, 50, 10);
+    succeed_or_leave(syscall(SYS_flock, fd, LOCK_EX));
+    CHECK(read(succeed_or_leave(open("/proc/self/smaps", O_RDONLY)), text, sizeof text) > 0);
+}
+
+/* The interpreter is missing, since fork_and_exec() covers what would follow. */
+static void run_a_script(void)
+{
+    char *arguments[] = {"/tmp/script", NULL};
+    int fd = succeed_or_leave(open(arguments[0], O_WRONLY | O_CREAT | O_TRUNC));
+
+    succeed_or_leave(write(fd, "#!/none\n", 8));
+    CHECK(syscall(SYS_fchmod, fd, 0755) == 0 && close(fd) == 0);
+
+    int error = execve(arguments[0], arguments, NULL);
+    succeed_or_leave(error == -ENOENT ? 0 : error);
 }
 
 static void fork_and_exec(void)
@@ -170,12 +249,29 @@ static void allocations_for_files(void)
     fail_each_allocation(use_files);
 }
 
+static void allocations_for_growing_files(void)
+{
+    fail_each_allocation(grow_and_remap_a_file);
+}
+
+static void allocations_for_names(void)
+{
+    fail_each_allocation(make_names_and_locks);
+}
+
+static void allocations_for_scripts(void)
+{
+    fail_each_allocation(run_a_script);
+}
+
 static void allocations_for_processes(void)
 {
     fail_each_allocation(fork_and_exec);
 }
 
-CASES(CASE(allocations_for_regions), CASE(allocations_for_files), CASE(allocations_for_processes),
+CASES(CASE(allocations_for_regions), CASE(allocations_for_files),
+      CASE(allocations_for_growing_files), CASE(allocations_for_names),
+      CASE(allocations_for_scripts), CASE(allocations_for_processes),
       CASE(a_failed_write_keeps_the_page), CASE(a_failed_read_ends_only_those_that_need_it),
       CASE(a_failed_rewrite_keeps_the_new_contents),
       CASE(a_device_that_never_writes_is_like_a_full_one));

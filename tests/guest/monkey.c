@@ -10,6 +10,7 @@
 #define MONKEYS     4
 #define ROUNDS      12
 #define CALLS       400
+#define CHANGING    1 /* the descriptor of a file that changes size; 0 is the data file's */
 
 #define PICK(array) (array)[random_below(COUNT_OF(array))]
 
@@ -45,15 +46,17 @@ static uint32_t any_word(void)
 static void map_something(void)
 {
     syscall(SYS_mmap2, any_page(), any_length(), random_below(8) ? READ_WRITE : random_below(4),
-            MAP_FIXED | (1 + random_below(2)) | (random_below(4) ? MAP_ANONYMOUS : 0), 0,
-            random_below(DATA_PAGES + 4));
+            MAP_FIXED | (1 + random_below(2)) | (random_below(2) ? MAP_ANONYMOUS : 0),
+            random_below(2), random_below(DATA_PAGES + 4));
 }
 
 static void change_a_range(void)
 {
     static const int calls[] = {SYS_munmap,  SYS_mprotect, SYS_mlock, SYS_munlock,
                                 SYS_madvise, SYS_madvise,  SYS_msync};
-    static const int details[] = {0, PROT_READ, READ_WRITE, MADV_DONTNEED, MADV_PAGEOUT};
+    static const int details[] = {
+        0,         PROT_READ,   READ_WRITE,    MADV_DONTNEED,  MADV_PAGEOUT,
+        MADV_FREE, MADV_REMOVE, MADV_DONTFORK, MADV_SEQUENTIAL};
 
     syscall(PICK(calls), any_page(), any_length(), PICK(details));
 }
@@ -61,8 +64,29 @@ static void change_a_range(void)
 /* Through the kernel, so that a bad address costs only an EFAULT. */
 static void touch_something(void)
 {
-    syscall(random_below(2) ? SYS_pread64 : SYS_pwrite64, 0, any_page() + random_below(PAGE),
-            random_below(2) ? 1 : any_length(), random_below(DATA_PAGES * PAGE), 0);
+    syscall(random_below(2) ? SYS_pread64 : SYS_pwrite64, random_below(2),
+            any_page() + random_below(PAGE), random_below(2) ? 1 : any_length(),
+            random_below(DATA_PAGES * PAGE), 0);
+}
+
+static void remap_or_resize(void)
+{
+    if (random_below(2))
+        syscall(SYS_mremap, any_page(), any_length() - PAGE, any_length(), random_below(8),
+                any_page());
+    else
+        syscall(SYS_ftruncate, CHANGING, random_below(DATA_PAGES * PAGE));
+}
+
+static void change_a_name(void)
+{
+    static const int calls[] = {SYS_mkdir, SYS_mkdir,  SYS_rmdir,   SYS_unlink, SYS_creat,
+                                SYS_chdir, SYS_rename, SYS_symlink, SYS_stat64};
+    static const char *const paths[] = {
+        "/tmp/a", "/tmp/a/b", "/tmp/b/",          "/tmp/changing",  "a",
+        "b/..",   "b/a",      "/proc/self/cwd/a", "/proc/self/fd/1"};
+
+    syscall(PICK(calls), PICK(paths), PICK(paths));
 }
 
 static void watch_something(void)
@@ -77,6 +101,21 @@ static void watch_something(void)
     vmctl(VMCTL_POLICY, random_below(20), 0, &policy, sizeof policy);
     memcpy(watch.policy, policy.name, sizeof watch.policy);
     vmctl(VMCTL_WATCH, 0, 0, &watch, sizeof watch);
+}
+
+static void choose_own_policy(void)
+{
+    bool whole = random_below(8) == 0;
+    struct vm_own_policy wanted = {.window = random_below(6),
+                                   .start = whole ? 0 : any_page(),
+                                   .pages = whole ? 0 : 1 + random_below(8),
+                                   .frames = random_below(9)};
+    struct vm_policy policy = {0};
+
+    vmctl(VMCTL_POLICY, random_below(20), 0, &policy, sizeof policy);
+    memcpy(wanted.policy, policy.name, sizeof wanted.policy);
+    if (random_below(4) == 0)
+        vmctl(VMCTL_OWN_POLICY, 0, 0, &wanted, sizeof wanted);
 }
 
 static void step(void)
@@ -96,7 +135,8 @@ static void change_an_option(void)
         "pool=4",           "reclaim=off",    "reclaim=on",        "cleaner=on",
         "cleaner=off",      "load=off",       "load=ws",           "load=pff",
         "load=naive",       "alloc=global",   "alloc=equal",       "alloc=proportional",
-        "alloc=priority"};
+        "alloc=priority",   "prepage=0",      "prepage=3",         "prepage=16",
+        "swap.seek=0",      "swap.seek=200us"};
 
     if (random_below(4) == 0)
         vmctl(VMCTL_SET, (uint32_t)PICK(words), 0, NULL, 0);
@@ -113,28 +153,20 @@ static void fork_or_audit(void)
 /* Any call but those that sleep for long, multiply, leave or would hit the keeper. */
 static void call_anything(void)
 {
-    static const int avoided[] = {SYS_exit,
-                                  SYS_exit_group,
-                                  SYS_fork,
-                                  SYS_vfork,
-                                  SYS_clone,
-                                  SYS_kill,
-                                  SYS_tgkill,
-                                  SYS_pause,
-                                  SYS_nanosleep,
-                                  SYS_clock_nanosleep,
-                                  SYS_clock_nanosleep_time64,
-                                  SYS_rt_sigsuspend,
-                                  SYS_setpgid,
-                                  SYS_close,
+    static const int avoided[] = {
+        SYS_exit,          SYS_exit_group,      SYS_fork,
+        SYS_vfork,         SYS_clone,           SYS_kill,
+        SYS_tkill,         SYS_tgkill,          SYS_pause,
+        SYS_nanosleep,     SYS_clock_nanosleep, SYS_clock_nanosleep_time64,
+        SYS_rt_sigsuspend, SYS_setpgid,         SYS_close,
 
-                                  SYS_setpriority};
+        SYS_setpriority};
     int number = random_below(4) ? (int)random_below(SYS_futex_time64 + 1) : SYS_vmctl;
 
     for (size_t i = 0; i < COUNT_OF(avoided); i++)
         if (number == avoided[i])
             return;
-    uint32_t first = number == SYS_vmctl ? random_below(VMCTL_DECISION + 2) : any_word();
+    uint32_t first = number == SYS_vmctl ? random_below(VMCTL_OWN_POLICY + 2) : any_word();
     if (number != SYS_vmctl || first != VMCTL_EXPLAIN)
         syscall(number, first, any_word(), any_word(), any_word(), any_word(), any_word());
 }
@@ -144,12 +176,13 @@ static void be_a_monkey(uint32_t seed)
     static void (*const tricks[])(void) = {
         map_something, change_a_range, touch_something, touch_something,  step,
         step,          step,           watch_something, change_an_option, fork_or_audit,
-        call_anything, call_anything};
+        call_anything, call_anything,  remap_or_resize, change_a_name,    choose_own_policy};
 
     random_seed(seed);
     setpgid(0, 0);
-    close(STDOUT);
     dup2(open(DATA_FILE, O_RDWR), 0);
+    close(CHANGING);
+    open("/tmp/changing", O_RDWR | O_CREAT);
     for (int i = 0; i < CALLS; i++)
         PICK(tricks)();
 }

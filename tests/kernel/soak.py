@@ -18,6 +18,9 @@ HANG_SECONDS = 900
 CHOICES = {
     "frames": [16, 17, 20, 24, 32, 48, 64],
     "swap.latency": ["0", "20us", "200us", "1ms"],
+    "swap.seek": ["0", "0", "500us"],
+    "prepage": [0, 0, 1, 4, 16],
+    "paging": ["demand", "demand", "eager"],
     "policy": ["clock-dirty", "clock", "fifo", "second-chance", "aging", "random"],
     "pool": [0, 0, 2, 4],
     "cleaner": ["off", "on"],
@@ -25,7 +28,20 @@ CHOICES = {
     "load": ["off", "off", "naive", "ws", "pff"],
     "alloc": ["global", "global", "global", "equal", "proportional", "priority"],
     "fail.write": [0, 0, 0, 11],
+    "hugepages": [0, 0, 14],
+    "nodes": [1, 1, 1, 2, 2, 3, 4],
+    "numa.affinity": ["on", "off"],
+    "numa.migrate": ["off", "on", "on"],
 }
+
+
+def choose_options(chooser):
+    """A node needs six frames and replaces its own pages, so some choices can't go together."""
+    chosen = {key: chooser.choice(values) for key, values in CHOICES.items()}
+    chosen["nodes"] = min(chosen["nodes"], chosen["frames"] // 6)
+    if chosen["nodes"] > 1:
+        chosen.update(alloc="global", load=chosen["load"].replace("pff", "ws"))
+    return " ".join(f"{key}={value}" for key, value in chosen.items())
 
 
 @pytest.mark.parametrize("device", ["ramdisk", "ata"])
@@ -33,8 +49,7 @@ def test_soak(guest, linux_program, device):
     program = linux_program("torture")
 
     def boot(seed):
-        chooser = random.Random(seed)
-        options = " ".join(f"{key}={chooser.choice(values)}" for key, values in CHOICES.items())
+        options = choose_options(random.Random(seed))
         try:
             stats = run_cases(guest, program, seed=seed, options=options, ata=device == "ata",
                               timeout=HANG_SECONDS).stats

@@ -25,11 +25,14 @@ def valid_inputs(parser, built):
         return [subprocess.run(["cpio", "-o", "-H", "newc"], input=b".\n./compile\nlink\n",
                                cwd=built("programs/link").parent, capture_output=True,
                                check=True).stdout]
+    if parser == "path":
+        return [b"/a/./b/../../f", b"k/l/m/\na\nb\n/f", b"a/l\nk\n../k", b"n" * 255,
+                b"k" + b"/." * 2047 + b"\n" + b"./" * 2040 + b"a/l\nb/m/\n.."]
     return [b"frames=64", b"policy=opt", b"swap.size=1.5MiB", b"swap.latency=200us",
             b"cleaner=on", b'"init=thrash 8M" pool=4', b"fail.read=4294967295"]
 
 
-@pytest.mark.parametrize("parser", ["elf", "cpio", "options"])
+@pytest.mark.parametrize("parser", ["elf", "cpio", "options", "path"])
 def test_fuzz(built, tmp_path, parser):
     """An input that fails is left in the build folder, as tests/fuzz/PARSER-crash-*."""
     fuzzer = built(f"tests/fuzz/{parser}")

@@ -9,6 +9,8 @@ from case_runner import BUFFERING, LINUX_PROGRAMS, make_data_file, report_of, ru
 from harness import TIMEOUT, Run
 
 BEHAVIOURS = [name for name in LINUX_PROGRAMS if name not in ("torture", "processes")]
+ABOUT_FILES_AND_CALLS = ["advice", "calls", "files", "folders", "limits", "locks", "procfs",
+                         "remap", "signals", "truncation"]
 
 
 def usual_limits():
@@ -53,11 +55,16 @@ def test_on_faultline(guest, linux_program, name):
     assert run.stats["frames_peak"] <= 48
 
 
+@pytest.mark.parametrize("name", ABOUT_FILES_AND_CALLS)
+def test_with_many_frames(guest, linux_program, name):
+    run_cases(guest, linux_program(name), options="frames=2048")
+
+
 def test_processes(guest, linux_program):
     assert run_cases(guest, linux_program("processes")).stats["swap_outs"] > 0
 
 
-@pytest.mark.parametrize("name", ["filemap", "residency"])
+@pytest.mark.parametrize("name", ["filemap", "residency", "truncation"])
 def test_with_buffering(guest, linux_program, name):
     run = run_cases(guest, linux_program(name), options=f"frames=48 swap.latency=0 {BUFFERING}")
     assert run.stats["pool_refills"] > 0

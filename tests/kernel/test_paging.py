@@ -21,6 +21,10 @@ def test_injected_failures(guest, guest_program):
     assert run_cases(guest, guest_program("failures")).stats["io_errors"] > 0
 
 
+def test_storage(guest, guest_program):
+    run_cases(guest, guest_program("storage"), options="frames=256 swap.size=1M", memory_mib=16)
+
+
 def test_exhaustion(guest, guest_program):
     run = run_cases(guest, guest_program("exhaustion"), options="swap.size=1M", memory_mib=64,
                     shift=3)

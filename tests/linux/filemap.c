@@ -1,10 +1,5 @@
 /* Mapped files: what reaches the file, what doesn't, and that read() agrees. */
-#include "tests/cases/cases.h"
-
-static void crowd_out(void)
-{
-    fill_pages(map_pages(200, MAP_PRIVATE), 200, 0);
-}
+#include "tests/linux/scratch.h"
 
 static void reads_from_an_offset(void)
 {
@@ -171,6 +166,23 @@ static void only_files_can_be_mapped(void)
     CHECK(all_zero(map_data(open("/dev/zero", O_RDWR), 0, 2, MAP_PRIVATE), 2 * PAGE));
 }
 
+static void dev_zero_obeys_the_open_mode(void)
+{
+    int fd = open("/dev/zero", O_RDONLY);
+
+    CHECK_ERROR(mprotect(mmap(NULL, PAGE, PROT_READ, MAP_SHARED, fd, 0), PAGE, PROT_WRITE), EACCES);
+    CHECK_ERROR(mmap(NULL, PAGE, PROT_WRITE, MAP_SHARED, fd, 0), EACCES);
+}
+
+static void unknown_flags_are_refused_on_request(void)
+{
+    const int unknown = 1 << 10, fd = open_data(O_RDONLY);
+
+    CHECK_ERROR(mmap(NULL, PAGE, PROT_READ, MAP_SHARED | unknown, fd, 0), 0);
+    CHECK_ERROR(mmap(NULL, PAGE, PROT_READ, MAP_SHARED_VALIDATE, fd, 0), 0);
+    CHECK_ERROR(mmap(NULL, PAGE, PROT_READ, MAP_SHARED_VALIDATE | unknown, fd, 0), EOPNOTSUPP);
+}
+
 static void msync_checks_its_arguments(void)
 {
     char *page = map_before_hole(1);
@@ -187,4 +199,5 @@ CASES(CASE(reads_from_an_offset), CASE(outlives_its_descriptor), CASE(private_wr
       CASE(neighbours_are_not_confused), CASE(io_between_a_file_and_its_own_mapping),
       CASE(past_the_end_is_a_bus_error), CASE(the_last_page_ends_in_zeros),
       CASE(the_open_mode_is_enforced), CASE(only_files_can_be_mapped),
+      CASE(dev_zero_obeys_the_open_mode), CASE(unknown_flags_are_refused_on_request),
       CASE(msync_checks_its_arguments));

@@ -8,11 +8,16 @@
  * the same before and after it looked. So a process may be killed at any instruction.
  *
  * The first half of the data file is mapped shared. The second never changes, and is mapped
- * private.
+ * private. torture_files.h has the files that are created, truncated and removed.
  */
 #include "tests/cases/cases.h"
+#include "tests/linux/torture_files.h"
+#include "tests/linux/torture_large.h"
+#include "tests/linux/torture_numa.h"
 
 #include <setjmp.h>
+
+#include "lib/abi/vmctl.h"
 
 #define ARENA_PAGES  96
 #define COMMON_PAGES 12 /* the arena starts with shared anonymous memory */
@@ -40,7 +45,7 @@ enum route {
 static struct page {
     enum kind kind;
     int protection;
-    int file_page;
+    int file_page;          /* or its number in the shared memory */
     uint32_t stamps[LANES]; /* of a private page */
 } model[ARENA_PAGES];
 
@@ -54,6 +59,7 @@ static int data_fd;
 static struct gate channel;
 static int own_lane, generation;
 static int child;
+static bool with_own_policies;
 static sigjmp_buf refused;
 static char *volatile forbidden_address;
 
@@ -73,7 +79,8 @@ static uint32_t *stamps_of(int page)
 {
     if (model[page].kind == SHARED_FILE)
         return ledger->file[model[page].file_page];
-    return model[page].kind == SHARED_MEMORY ? ledger->common[page] : model[page].stamps;
+    return model[page].kind == SHARED_MEMORY ? ledger->common[model[page].file_page]
+                                             : model[page].stamps;
 }
 
 static void forget_private_changes(int page)
@@ -265,6 +272,27 @@ static void push_out(int first, int end)
         CHECK_EQUAL(msync(address_of(first), (end - first) * PAGE, MS_SYNC), 0);
 }
 
+static void advise(int first, int end)
+{
+    static const int hints[] = {MADV_NORMAL, MADV_RANDOM, MADV_SEQUENTIAL, MADV_WILLNEED};
+
+    CHECK_EQUAL(madvise(address_of(first), (end - first) * PAGE, hints[random_below(4)]), 0);
+}
+
+/* There may be too few frames to reserve any. Linux has no such call. */
+static void choose_own_policy(int first, int end)
+{
+    static const char *const names[] = {"lru", "mru", "lfu", "clock", "fifo", "aging", "ws"};
+    struct vm_own_policy wanted = {.window = 3,
+                                   .start = (uintptr_t)address_of(first),
+                                   .pages = end - first,
+                                   .frames = random_below(5)};
+
+    strcpy(wanted.policy, names[random_below(7)]);
+    if (syscall(SYS_vmctl, VMCTL_OWN_POLICY, 0, 0, &wanted, sizeof wanted) != 0)
+        CHECK(errno == ENOMEM || errno == ENOSYS);
+}
+
 /* Other processes may have used up the limit on locked memory. */
 static void use_while_locked(int first, int end)
 {
@@ -275,10 +303,38 @@ static void use_while_locked(int first, int end)
     CHECK_EQUAL(munlock(address_of(first), PAGE), 0);
 }
 
+/* Page by page, because mremap takes only a part of one region. */
+static void move(int first, int end)
+{
+    for (int page = first; page < end; page++) {
+        int to = COMMON_PAGES + (int)random_below(ARENA_PAGES - COMMON_PAGES);
+
+        if (to >= first && to < end)
+            continue;
+        CHECK_EQUAL(
+            mremap(address_of(page), PAGE, PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, address_of(to)),
+            address_of(to));
+        model[to] = model[page];
+        model[page].kind = UNMAPPED;
+    }
+}
+
+/* A freed page may become zeros until the first write, so every lane is written again. */
+static void free_and_refill(int first, int end)
+{
+    for (int page = first; page < end; page++) {
+        if (model[page].kind != PRIVATE_MEMORY || !allows(page, PROT_WRITE))
+            continue;
+        CHECK_EQUAL(madvise(address_of(page), PAGE, MADV_FREE), 0);
+        for (int lane = 0; lane < LANES; lane++)
+            write_lane(page, lane, DIRECT);
+    }
+}
+
 static void change_address_space(void)
 {
-    static void (*const changes[])(int, int) = {protect, protect, discard, push_out,
-                                                use_while_locked};
+    static void (*const changes[])(int, int) = {
+        protect, protect, discard, push_out, use_while_locked, free_and_refill, advise};
     int first = (int)random_below(ARENA_PAGES);
     int end = first + 1 + (int)random_below(8);
     bool replaceable = first >= COMMON_PAGES || generation > 0;
@@ -287,8 +343,12 @@ static void change_address_space(void)
         end = ARENA_PAGES;
     if (!all_mapped(first, end) || (replaceable && random_below(4) == 0))
         (random_below(5) ? map : unmap)(first, end);
+    else if (replaceable && random_below(6) == 0)
+        move(first, end);
+    else if (with_own_policies && random_below(3) == 0)
+        choose_own_policy(first, end);
     else
-        changes[random_below(5)](first, end);
+        changes[random_below(sizeof changes / sizeof *changes)](first, end);
 }
 
 /* Processes */
@@ -321,7 +381,21 @@ static bool start_child(void)
     close(channel.ends[0]);
     close(channel.ends[1]);
     channel = gate_new();
+    create_own_file(own_lane);
     return true;
+}
+
+static void use_large_pages_and_nodes(void)
+{
+    if (large_private && random_below(4) == 0)
+        large_use(own_lane);
+    if (node_count > 1 && random_below(8) == 0) {
+        if (large_private && random_below(4) == 0)
+            numa_shuffle((void *)(random_below(2) ? large_private : large_shared), LARGE);
+        else
+            numa_shuffle(address_of((int)random_below(ARENA_PAGES - 8)),
+                         (1 + random_below(8)) * PAGE);
+    }
 }
 
 static void work(int steps)
@@ -329,10 +403,15 @@ static void work(int steps)
     while (steps-- > 0) {
         uint32_t choice = random_below(100);
 
-        if (choice < 45)
+        use_large_pages_and_nodes();
+        if (choice < 35)
             read_page((int)random_below(ARENA_PAGES));
-        else if (choice < 88)
+        else if (choice < 68)
             write_page((int)random_below(ARENA_PAGES));
+        else if (choice < 78)
+            use_own_file(own_lane);
+        else if (choice < 88)
+            use_contested_file();
         else if (choice < 98)
             change_address_space();
         else if (child)
@@ -342,6 +421,8 @@ static void work(int steps)
     }
     if (child)
         collect_child();
+    if (generation == 0)
+        check_own_file();
     for (int page = 0; generation == 0 && page < ARENA_PAGES; page++)
         for (int lane = 0; allows(page, PROT_READ) && lane < LANES; lane++)
             check_lane(page, lane, DIRECT);
@@ -367,11 +448,14 @@ static void prepare(void)
 static void run_workers(int workers, int steps)
 {
     prepare();
+    large_prepare(1 + (size_t)workers * GENERATIONS);
+    numa_prepare();
+    files_prepare();
     for (int i = 0; i < workers; i++) {
         uint32_t seed = random_word();
 
         own_lane = i * GENERATIONS;
-        SPAWN(random_seed(seed), channel = gate_new(), work(steps));
+        SPAWN(random_seed(seed), channel = gate_new(), create_own_file(own_lane), work(steps));
     }
     check_children_succeed(workers);
 }
@@ -391,4 +475,11 @@ static void two_families_briefly(void)
     run_workers(2, 100);
 }
 
-CASES(CASE(two_families_briefly), CASE(one_family), CASE(four_families));
+static void two_families_with_own_policies(void)
+{
+    with_own_policies = true;
+    run_workers(2, 300);
+}
+
+CASES(CASE(two_families_briefly), CASE(two_families_with_own_policies), CASE(one_family),
+      CASE(four_families));

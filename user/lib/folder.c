@@ -69,3 +69,19 @@ int folder_list(const char *path, bool hidden_too, struct name **names)
     close(folder);
     return size;
 }
+
+bool is_folder(const char *path)
+{
+    struct stat64 status = {0};
+
+    return !stat(path, &status) && (status.st_mode & S_IFMT) == S_IFDIR;
+}
+
+char *path_join(const char *folder, const char *name)
+{
+    size_t size = strlen(folder) + strlen(name) + sizeof "/";
+    char *path = allocate(size);
+
+    format(path, size, "%s/%s", folder, name);
+    return path;
+}

@@ -17,3 +17,8 @@ void names_free(struct name *names);
 
 /* In as many columns as fit the terminal. */
 void names_print(const struct name *names);
+
+bool is_folder(const char *path);
+
+/* "FOLDER/NAME". The caller frees it. */
+char *path_join(const char *folder, const char *name);

@@ -20,6 +20,34 @@ static int parse_number(const char *command, const char *word, int min, int max)
     return -1;
 }
 
+static int run_cd(char **operands)
+{
+    const char *path = *operands ? *operands : "/";
+
+    if (*operands && operands[1]) {
+        warn("cd: unexpected '%s'", operands[1]);
+        return EXIT_USAGE;
+    }
+
+    int error = syscall(SYS_chdir, path);
+    if (error)
+        warn("cd: %s: %s", path, error_text(error));
+    return error ? EXIT_FAILED : 0;
+}
+
+static int run_pwd(char **operands)
+{
+    char path[LINE_SIZE] = "";
+    int result = syscall(SYS_getcwd, path, sizeof path);
+
+    (void)operands;
+    if (result < 0)
+        warn("pwd: %s", error_text(result));
+    else
+        puts(path);
+    return result < 0 ? EXIT_FAILED : 0;
+}
+
 static int run_exit(char **operands)
 {
     int status = *operands ? parse_number("exit", *operands, 0, 255) : shell.status;
@@ -47,12 +75,12 @@ static int run_help(char **operands)
          "  vmtop                 watch the frames live\n"
          "  ps, vmstat, pmap PID  processes, the whole system, one address space\n"
          "  vmctl [KEY=VALUE]     show or change the policy, the latency and more\n"
-         "  ls, cat, echo, kill, nice, sleep, true, false, sh\n"
+         "  ls, cat, head, grep, mkdir, rm, echo, clear, kill, nice, sleep, true, false\n"
          "Built in");
     for (const struct builtin *builtin = builtins; builtin->name; builtin++)
         print_builtin(builtin);
     puts("Syntax\n"
-         "  a; b    a & b    a | b    a && b    a || b    <in >out 2>&1    # comment\n"
+         "  a; b    a & b    a | b    a && b    a || b    <in >out >>log 2>&1    # comment\n"
          "  'quotes' \"quotes\" \\    $? last status    $! last background job    $$ sh\n"
          "Keys\n"
          "  Ctrl-C stops a command. Up and Down recall earlier ones. Tab completes names.");
@@ -84,10 +112,12 @@ static int run_wait(char **operands)
     int status = *operands ? 0 : jobs_wait(0);
 
     for (; *operands && !shell.interrupted; operands++) {
-        int pid = parse_number("wait", *operands, 1, INT32_MAX);
+        bool names_job = **operands == '%';
+        int pid =
+            names_job ? jobs_pid("wait", *operands) : parse_number("wait", *operands, 1, INT32_MAX);
 
         if (pid < 0)
-            return EXIT_USAGE;
+            return names_job ? EXIT_NOT_FOUND : EXIT_USAGE;
         status = jobs_wait(pid);
         if (status < 0) {
             warn("wait: %d is not a job of this shell", pid);
@@ -99,8 +129,10 @@ static int run_wait(char **operands)
 
 const struct builtin builtins[] = {
     {"time", "COMMAND", "count a command's faults, page-ins, page-outs and time", NULL},
-    {"jobs", "", "list the background jobs", run_jobs},
+    {"jobs", "", "list the background jobs; kill and wait know the first as %1", run_jobs},
     {"wait", "[PID...]", "wait for background jobs", run_wait},
+    {"cd", "[FOLDER]", "change the working folder", run_cd},
+    {"pwd", "", "show the working folder", run_pwd},
     {"help", "", "show this text", run_help},
     {"exit", "[STATUS]", "leave the shell; leaving the first one powers off", run_exit},
     {"poweroff", "", "switch the machine off", run_poweroff},

@@ -1,10 +1,13 @@
 #include "user/sh/command.h"
 
+#include "lib/string.h"
+#include "user/lib/kill.h"
 #include "user/lib/malloc.h"
 #include "user/lib/program.h"
 #include "user/lib/stdio.h"
 #include "user/lib/syscall.h"
 #include "user/sh/builtins.h"
+#include "user/sh/jobs.h"
 #include "user/sh/syntax.h"
 
 /* The first word at or after `text` that isn't a redirection's file; or the closing operator. */
@@ -95,6 +98,15 @@ bool command_is_builtin(const char *text)
     return found;
 }
 
+static bool kills_a_job(char **arguments)
+{
+    if (!*arguments || strcmp(*arguments, "kill") != 0)
+        return false;
+    while (*arguments && **arguments != '%')
+        arguments++;
+    return *arguments;
+}
+
 /* Returns only from a builtin, a failed redirection or a command without words. */
 static int run(const char *text)
 {
@@ -103,6 +115,8 @@ static int run(const char *text)
 
     char **arguments = expand_arguments(text);
     const struct builtin *builtin = *arguments ? builtin_find(*arguments) : NULL;
+    if (kills_a_job(arguments))
+        exit(kill_command(arguments, jobs_signal));
     if (*arguments && !builtin)
         exec_command(arguments);
 

@@ -4,8 +4,12 @@
 
 #include <stddef.h>
 
-/* The files and builtins whose names start with the `length` characters at `prefix`. */
-struct name *completions(const char *prefix, size_t length);
+/*
+ * `word` has a folder's path, which may be empty, and then `length` characters of a name. Gives the
+ * names that start like that. Without a folder, programs and builtins count too. A folder's name
+ * ends in a slash.
+ */
+struct name *completions(const char *word, size_t folder_length, size_t length);
 
 /* How many characters all of these names start with. */
 size_t completions_common_length(const struct name *names);

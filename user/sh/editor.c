@@ -119,8 +119,8 @@ static void recall(struct editor *editor, unsigned age)
 static void complete(struct editor *editor)
 {
     size_t start = span_back(editor, editor->cursor, " ;&|<>/", false);
-    size_t typed = editor->cursor - start;
-    struct name *names = completions(&editor->line[start], typed);
+    size_t word = span_back(editor, start, " ;&|<>", false), typed = editor->cursor - start;
+    struct name *names = completions(&editor->line[word], start - word, typed);
 
     if (!names)
         return;
@@ -131,9 +131,9 @@ static void complete(struct editor *editor)
             insert(editor, '\\');
         insert(editor, names->text[i]);
     }
-    if (!names->next) {
+    if (!names->next && names->text[common - 1] != '/') {
         insert(editor, ' ');
-    } else if (common == typed) {
+    } else if (names->next && common == typed) {
         end_row(editor, "");
         names_print(names);
         start_row(editor);

@@ -2,6 +2,8 @@
 
 #include "lib/list.h"
 #include "lib/macros.h"
+#include "lib/quantity.h"
+#include "lib/string.h"
 #include "user/lib/malloc.h"
 #include "user/lib/program.h"
 #include "user/lib/stdio.h"
@@ -13,8 +15,9 @@ struct job {
     struct list link;
     int group, pid; /* its first process and its last */
     int status;
+    unsigned number; /* of a background job: the N of %N */
     unsigned running;
-    bool background, awaited, reported;
+    bool background, has_group, awaited, reported;
     char text[56];
 };
 
@@ -54,7 +57,13 @@ struct job *job_create(bool background, const char *text, size_t length)
 {
     struct job *job = allocate(sizeof *job);
 
-    *job = (struct job){.background = background, .awaited = !background};
+    *job = (struct job){.number = background,
+                        .background = background,
+                        .has_group = shell.interactive,
+                        .awaited = !background};
+    list_for_each (struct job, other, &jobs, link)
+        if (background && other->running)
+            job->number = MAX(job->number, other->number + 1);
     while (length && text[length - 1] == ' ')
         length--;
     format(job->text, sizeof job->text, "%.*s", (int)length, text);
@@ -118,12 +127,17 @@ int job_fork(struct job *job)
     return pid;
 }
 
+static void signal_children(const struct job *job, int signal_number)
+{
+    list_for_each (struct child, child, &children, link)
+        if (child->job == job)
+            kill(child->pid, signal_number);
+}
+
 void job_abandon(struct job *job, int error)
 {
     warn("cannot start %s: %s", job->text, error_text(error));
-    list_for_each (struct child, child, &children, link)
-        if (child->job == job)
-            kill(child->pid, SIGKILL);
+    signal_children(job, SIGKILL);
     job->background = false;
     job->pid = 0;
     job->status = EXIT_NOT_RUNNABLE;
@@ -182,7 +196,7 @@ int job_finish(struct job *job)
     if (job->background) {
         shell.last_job = job->pid;
         if (shell.interactive)
-            dprintf(STDERR, "[%d] started\n", job->pid);
+            dprintf(STDERR, "%%%u [%d] started\n", job->number, job->pid);
         return 0;
     }
     await(job);
@@ -206,6 +220,46 @@ int jobs_wait(int pid)
         job->awaited = false;
     }
     return shell.interrupted ? give_up() : status;
+}
+
+/* A number is used again once its job has ended, so the latest job with it is meant. */
+static const struct job *find_job(const char *command, const char *name)
+{
+    const struct job *found = NULL;
+    bool latest = !strcmp(name, "%%");
+    uint64_t number = 0;
+
+    if (latest || quantity_parse(QUANTITY_COUNT, name + 1, &number))
+        list_for_each (struct job, job, &jobs, link)
+            if (job->background && job->pid && (latest || job->number == number))
+                found = job;
+    if (!found)
+        warn("%s: %s: no such job; jobs lists them", command, name);
+    return found;
+}
+
+int jobs_pid(const char *command, const char *name)
+{
+    const struct job *job = find_job(command, name);
+
+    return job ? job->pid : -1;
+}
+
+int jobs_signal(const char *name, int signal_number)
+{
+    const struct job *job = find_job("kill", name);
+
+    if (!job)
+        return -1;
+    if (!job->running) {
+        warn("kill: %s: the job has ended", name);
+        return -1;
+    }
+    if (job->has_group)
+        kill(-job->group, signal_number);
+    else
+        signal_children(job, signal_number);
+    return 0;
 }
 
 bool jobs_reap(void)
@@ -245,7 +299,11 @@ void jobs_report(void)
 void jobs_list(void)
 {
     jobs_reap();
-    list_for_each (struct job, job, &jobs, link)
-        if (job->running && job->background)
-            printf("[%d] running: %s\n", job->pid, job->text);
+    list_for_each (struct job, job, &jobs, link) {
+        if (!job->running || !job->background)
+            continue;
+        if (shell.interactive) /* a script finds the pid first on the line */
+            printf("%%%u ", job->number);
+        printf("[%d] running: %s\n", job->pid, job->text);
+    }
 }

@@ -27,6 +27,11 @@ int job_finish(struct job *job);
 /* Waits for one background job, or for all if `pid` is 0. Returns its status, or -ECHILD. */
 int jobs_wait(int pid);
 
+/* A job's name is %N, or %% for the latest. For a name that no job has, these say so and give -1.
+ */
+int jobs_pid(const char *command, const char *name);
+int jobs_signal(const char *name, int signal_number);
+
 /* Collects finished processes, without waiting. True if `jobs_report` has something to say. */
 bool jobs_reap(void);
 void jobs_report(void);
