@@ -45,11 +45,15 @@ static volatile uint32_t *line(uint32_t piece, uint32_t offset)
     return (uint32_t *)(memory + piece * shape.distance + offset);
 }
 
-static void fill_and_read(void)
+static void fill(void)
 {
     for (uint32_t piece = 0; piece < shape.pieces; piece++)
         for (uint32_t offset = 0; offset < shape.piece_size; offset += LINE)
             *line(piece, offset) = piece + offset;
+}
+
+static void read_at_random(void)
+{
     for (uint32_t seed = 0, left = (uint32_t)reads; left; left--) {
         uint32_t piece = left % shape.pieces;
         uint32_t offset = random_below(&seed, shape.piece_size / LINE) * LINE;
@@ -104,7 +108,8 @@ int main(int argc, char **argv)
 
     holdings(0); /* so that its own code has been faulted in */
     struct holdings before = holdings(0);
-    fill_and_read();
+    fill();
+    read_at_random();
     struct holdings after = holdings(size);
 
     uint32_t faults = after.faults - before.faults, tables = after.table_bytes - before.table_bytes;

@@ -1,5 +1,4 @@
-/* The NUMA system calls. They follow the rules of syscall.h. There is one CPU number for each node.
- */
+/* The NUMA system calls, which follow the rules of syscall.h. Each node has one CPU number. */
 #pragma once
 
 #include "lib/address.h"

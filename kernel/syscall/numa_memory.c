@@ -6,10 +6,9 @@
 #include "mm/numa/numa.h"
 #include "mm/usercopy.h"
 
-#define WORD_BITS      32
-#define LONGEST_MASK   (PAGE_SIZE * 8)
-#define NAMEABLE_NODES 1024 /* as in Debian's Linux: a higher bit is an error, not merely ignored  \
-                             */
+#define WORD_BITS       32
+#define LONGEST_MASK    (PAGE_SIZE * 8)
+#define NAMEABLE_NODES  1024 /* as in Debian's Linux; a higher bit is an error */
 #define MOVE_FLAGS      (MPOL_MF_MOVE | MPOL_MF_MOVE_ALL)
 #define NUMBERING_FLAGS (MPOL_F_STATIC_NODES | MPOL_F_RELATIVE_NODES)
 
@@ -36,9 +35,11 @@ static int read_mask(vaddr_t address, uint32_t bits, struct mask *mask)
                 continue;
             if (node >= NAMEABLE_NODES)
                 return -EINVAL;
+
+            uint32_t wrapped = node % settings.nodes;
             mask->any = true;
-            mask->present |= node < settings.nodes ? only_node(node) : 0;
-            mask->wrapped |= only_node(node % settings.nodes);
+            mask->wrapped |= only_node(wrapped);
+            mask->present |= node < settings.nodes ? only_node(wrapped) : 0;
         }
     }
     return 0;

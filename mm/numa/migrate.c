@@ -28,11 +28,14 @@ enum action {
 static bool may_follow(const struct region *region, const pte_t *pte)
 {
     const struct frame *frame = pte_frame(pte);
+
+    if (!frame || region->allotment || !region_allows(region, false))
+        return false;
+
     union placement placement = numa_placement(current, region);
     bool free_to_move = !placement.word || (placement.mode & MPOL_F_NUMA_BALANCING &&
                                             has_node(placement.nodes, current->numa->node));
-
-    if (!frame || !free_to_move || region->allotment || !region_allows(region, false))
+    if (!free_to_move)
         return false;
     return region->flags & VM_REGION_SHARED ? region_allows(region, true)
                                             : !frame->object && !mappings_besides(frame, pte);

@@ -52,8 +52,7 @@ static inline bool has_node(node_set set, uint32_t node)
     return set & only_node(node);
 }
 
-/* `node` if it is in the set, or else the next one that is, wrapping around. The set isn't empty.
- */
+/* `node` if it is in the set, or else the next that is, wrapping around. The set isn't empty. */
 uint32_t nearest_node(node_set set, uint32_t node);
 
 /* The set's members in turn: its first for a `turn` of 0, and so on, round and round. */
@@ -75,8 +74,7 @@ bool nodes_init(void);
 /* Moves every frame of `global_allotment` to its node's allotment. */
 void nodes_collect(void);
 
-/* A free or pooled frame, which is TAKEN, from the nearest node of the set that has one; or NULL.
- */
+/* A spare frame, which is TAKEN, from the nearest node of the set that has one; or NULL. */
 struct frame *nodes_take_spare(node_set set, uint32_t node);
 
 /* The same for a victim, as from evict_choose(). */

@@ -61,8 +61,7 @@ static struct frame *find_frame_for(union placement placement, uint32_t wanted, 
     if (placement_mode(placement) == MPOL_BIND) {
         frame = find_frame_among(placement.nodes, wanted, may_write);
 
-        /* Wait for a frame in transit. If none is, we break the binding rather than kill someone.
-         */
+        /* Wait for a frame in transit. If there is none, breaking the binding avoids a kill. */
         if (frame_table.busy || frame_table.taken)
             return frame;
     }

@@ -1,5 +1,4 @@
-/* The audit of NUMA: a node's policy holds only that node's frames, and processes run where they
- * may. */
+/* The audit of NUMA: a node's policy holds only its frames, and processes run where they may. */
 #include "mm/numa/numa.h"
 #include "mm/observe/check.h"
 

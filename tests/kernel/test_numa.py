@@ -59,7 +59,8 @@ def test_pmap_and_proc(guest):
     for line in (r"40000000 default file=/anon_hugepage\\040\(deleted\) huge anon=1 dirty=1 "
                  r"(mapmax=2 )?N1=1 kernelpagesize_kB=4096",
                  r"50000000 interleave:0-1 anon=2 dirty=2 N0=1 N1=1 kernelpagesize_kB=4",
-                 r"\w{8} default file=/large_and_numa mapped=\d+ .*", r"\w{8} default stack anon=.*",
+                 r"\w{8} default file=/large_and_numa mapped=\d+ .*",
+                 r"\w{8} default stack anon=.*",
                  r"Cpus_allowed_list:\t1", r"Mems_allowed_list:\t0-1",
                  r"  50001000 pte \w+ frame \d+ node 1 .*"):
         assert re.search(f"^{line}$", text, re.MULTILINE), f"no {line} in:\n{text}"

@@ -11,8 +11,9 @@ REMOTE_NS = 200
 LINES_PER_PAGE = 64  # moving a page reads so many remote cache lines, and writes as many local ones
 CPU_SHIFT = 4  # a slow CPU makes each second of the jobs' time cheap for the host
 
-PLACEMENTS = {"first touch": [], "interleaved": ["numactl", "--interleave", "all"],
-              "bound": ["numactl", "--membind", "0"]}
+PLACEMENTS: dict[str, list[str]] = {"first touch": [],
+                                    "interleaved": ["numactl", "--interleave", "all"],
+                                    "bound": ["numactl", "--membind", "0"]}
 SCHEDULERS = {"neither": ("off", "off"), "migration": ("off", "on"), "affinity": ("on", "off"),
               "both": ("on", "on")}
 
