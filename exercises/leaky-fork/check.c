@@ -19,7 +19,7 @@ static bool fork_and_overwrite(char *array, const char *failures)
     set_option("fail.alloc=0");
     gate_open(written);
     EXPECT(child < 0 || ending_of(child) == 0,
-           "The child saw what its parent wrote to the array at %p after the fork.", array);
+           "The child crashed, or saw its parent's later writes to the array at %p.", array);
     close(written.ends[0]);
     close(written.ends[1]);
     return child > 0;
