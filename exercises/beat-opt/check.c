@@ -21,24 +21,25 @@ static uint32_t new_pages(uint32_t count)
     return (pages_used += count) - count;
 }
 
-/* So that a policy cannot tell a page's part in the workload from its address. */
-static uint16_t shuffled[PAGES];
-
-static void begin(void)
+static void refer(uint32_t page)
 {
-    frames = 32 + random_below(17);
-    for (uint32_t i = 0; i < PAGES; i++) {
+    if (length < REFERENCES)
+        string[length++] = (uint16_t)page;
+}
+
+/* So that a policy cannot tell a page's part in the workload from its address. */
+static void shuffle_pages(void)
+{
+    static uint16_t shuffled[PAGES];
+
+    for (uint32_t i = 0; i < pages_used; i++) {
         uint32_t other = random_below(i + 1);
 
         shuffled[i] = shuffled[other];
         shuffled[other] = (uint16_t)i;
     }
-}
-
-static void refer(uint32_t page)
-{
-    if (length < REFERENCES)
-        string[length++] = shuffled[page];
+    for (uint32_t i = 0; i < length; i++)
+        string[i] = shuffled[string[i]];
 }
 
 /* Each of these adds references until the string is `end` long. */
@@ -88,6 +89,15 @@ static void moving(uint32_t end)
     }
 }
 
+static void phases(uint32_t end)
+{
+    static void (*const cycle[])(uint32_t) = {loop, moving, scans, moving};
+    uint32_t first = random_below(COUNT_OF(cycle));
+
+    for (uint32_t i = 0; i < COUNT_OF(cycle); i++)
+        cycle[(first + i) % COUNT_OF(cycle)]((i + 1) * end / COUNT_OF(cycle));
+}
+
 /* Running them. */
 
 static uint32_t next_use(uint32_t index)
@@ -102,11 +112,11 @@ static uint32_t next_use(uint32_t index)
 
 static uint32_t faults_of(const char *policy)
 {
-    char *start = map_pages(PAGES, MAP_PRIVATE);
+    char *start = map_pages(pages_used, MAP_PRIVATE);
     bool knows_future = strcmp(policy, "opt") == 0;
     struct vm_step step = {0};
 
-    watch(start, PAGES, policy, frames);
+    watch(start, pages_used, policy, frames);
     for (uint32_t i = 0; i < length; i++)
         step = watched_reference(start + string[i] * PAGE, false, knows_future ? next_use(i) : 0);
     return step.faults;
@@ -122,8 +132,11 @@ static void expect_no_future(void)
 }
 
 /* The student's policy may take `percent` faults for every 100 that `rival` takes. */
-static void expect_within(uint32_t percent, const char *rival)
+static void expect_within(void (*workload)(uint32_t end), uint32_t percent, const char *rival)
 {
+    frames = 32 + random_below(17);
+    workload(REFERENCES);
+    shuffle_pages();
     if (only_print) {
         printf("# %u frames\n", frames);
         for (uint32_t i = 0; i < length; i++)
@@ -140,48 +153,32 @@ static void expect_within(uint32_t percent, const char *rival)
 
 static void better_than_fifo(void)
 {
-    begin();
-    skewed(REFERENCES);
-    expect_within(95, "fifo");
+    expect_within(skewed, 95, "fifo");
 }
 
 static void on_a_loop(void)
 {
-    begin();
-    loop(REFERENCES);
-    expect_within(115, "opt");
+    expect_within(loop, 115, "opt");
 }
 
 static void on_scans(void)
 {
-    begin();
-    scans(REFERENCES);
-    expect_within(115, "opt");
+    expect_within(scans, 115, "opt");
 }
 
 static void on_skewed_references(void)
 {
-    begin();
-    skewed(REFERENCES);
-    expect_within(170, "opt");
+    expect_within(skewed, 170, "opt");
 }
 
 static void on_a_moving_locality(void)
 {
-    begin();
-    moving(REFERENCES);
-    expect_within(120, "opt");
+    expect_within(moving, 120, "opt");
 }
 
 static void on_a_program_with_phases(void)
 {
-    static void (*const phases[])(uint32_t) = {loop, moving, scans, moving};
-    uint32_t first = random_below(COUNT_OF(phases));
-
-    begin();
-    for (uint32_t i = 0; i < COUNT_OF(phases); i++)
-        phases[(first + i) % COUNT_OF(phases)]((i + 1) * REFERENCES / COUNT_OF(phases));
-    expect_within(135, "opt");
+    expect_within(phases, 135, "opt");
 }
 
 CASES(CASE(better_than_fifo), CASE(on_a_loop), CASE(on_scans), CASE(on_skewed_references),

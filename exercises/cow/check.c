@@ -36,6 +36,7 @@ static void expect_private(char *start, bool parent_writes)
 
     CHECK(child >= 0);
     if (parent_writes == (child != 0)) {
+        sweep(start, PAGES); /* so that each page is mapped before it is written */
         fill_pages(start, PAGES, 50);
         gate_open(written);
         EXPECT(pages_hold(start, PAGES, 50), "A process does not see its own writes.");

@@ -169,6 +169,7 @@ def end_of(file: IO[bytes]) -> str:
 
 
 def tidied(log: str, tree: Path) -> str:
-    """Without what refers to the clean tree, which is about to be removed."""
+    """Without registers, and without what refers to the clean tree, which is about to go."""
+    log = re.sub(r"^(eax|esi|eip) [0-9a-f]{8} .*\n", "", log, flags=re.MULTILINE)
     log = re.sub(r"^To stop there in gdb.*\n.*\n", "", log, flags=re.MULTILINE)
     return re.sub(r"^faultline: ", "", log.replace(f"{tree}/", ""), flags=re.MULTILINE).strip()

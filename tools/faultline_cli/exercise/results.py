@@ -22,10 +22,22 @@ def as_text(grade: Grade) -> str:
         points = f"{points_of(outcome)}/{outcome.check.points}"
         parts.append(f"{STATES[outcome.was_run, outcome.passed]:8}{points:>5}  "
                      f"{index + 1}. {outcome.check.title}")
-        if outcome.was_run and (text := details(grade, index)):
+        if number := earlier_like(grade, index):
+            parts.append(f"{'':8}It fails in the same way as check {number}.\n")
+        elif outcome.was_run and (text := details(grade, index)):
             parts.append(textwrap.indent(text, " " * 8) + "\n" * (not outcome.passed))
     parts += ["", *map(wrapped, notes(grade)), f"Score: {grade.score}/{grade.exercise.points}"]
     return re.sub(r"\n{3,}", "\n\n", "\n".join(parts))
+
+
+def earlier_like(grade: Grade, index: int) -> int:
+    """The number of the first check that failed with the same output and hint, or 0."""
+    def story(outcome: Outcome) -> tuple[str, str, str]:
+        return outcome.said, outcome.log, hint(grade, outcome)
+
+    this = grade.outcomes[index]
+    return next((number for number, other in enumerate(grade.outcomes[:index], 1)
+                 if this.log and not this.passed and story(other) == story(this)), 0)
 
 
 def as_gradescope(grade: Grade) -> dict[str, Any]:
@@ -52,7 +64,9 @@ def heading(grade: Grade) -> str:
 
 def notes(grade: Grade) -> list[str]:
     stopped = grade.outcomes[0].was_run and not grade.outcomes[0].passed
+    timed_out = any(outcome.timed_out for outcome in grade.outcomes)
     return [*["The other checks are run when the first one passes."] * stopped,
+            *["If this machine is slow or busy, allow more time with --timeout."] * timed_out,
             *map(printable, grade.notes)]
 
 
