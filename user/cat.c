@@ -1,4 +1,4 @@
-#include "lib/string.h"
+#include "user/lib/input.h"
 #include "user/lib/options.h"
 #include "user/lib/program.h"
 #include "user/lib/stdio.h"
@@ -10,36 +10,32 @@ static const struct usage usage = {
     .max_operands = ANY_NUMBER,
 };
 
-/* Returns 0, or the error that reading met. */
-static int copy(int descriptor)
+/* Appending a file to itself would never end. */
+static bool is_the_output(int descriptor)
+{
+    struct stat64 input = {0}, output = {0};
+
+    syscall(SYS_fstat64, descriptor, &input);
+    syscall(SYS_fstat64, STDOUT, &output);
+    return (input.st_mode & S_IFMT) == S_IFREG && input.st_size && input.st_dev == output.st_dev &&
+           input.st_ino == output.st_ino;
+}
+
+static int copy(int descriptor, const char *path)
 {
     static char buffer[PAGE_SIZE];
     int size;
 
+    if (is_the_output(descriptor))
+        die(EXIT_FAILED, "%s: this file is also the output", path);
     while ((size = read(descriptor, buffer, sizeof buffer)) > 0)
         check(write_all(STDOUT, buffer, (size_t)size), "cannot write the output");
     return size;
 }
 
-static bool cat(const char *path)
-{
-    bool is_input = !strcmp(path, "-");
-    int descriptor = is_input ? STDIN : open(path, O_RDONLY);
-    int error = descriptor < 0 ? descriptor : copy(descriptor);
-
-    if (descriptor >= 0 && !is_input)
-        close(descriptor);
-    if (error)
-        warn("%s: %s", path, error_text(error));
-    return !error;
-}
-
 int main(int argc, char **argv)
 {
-    argc = parse_options(&usage, argv);
-
-    bool ok = argc || cat("-");
-    for (int i = 0; i < argc; i++)
-        ok &= cat(argv[i]);
-    return ok ? 0 : EXIT_FAILED;
+    (void)argc;
+    parse_options(&usage, argv);
+    return read_inputs(argv, copy) ? 0 : EXIT_FAILED;
 }
