@@ -70,8 +70,10 @@ def draw_bars(axes: Any, panel: Panel, series: dict[str, list[Row]]) -> None:
     width = 0.8 / len(series)
     for index, ((name, rows), (colour, _, _)) in enumerate(zip(series.items(), STYLES)):
         offset = (index + 0.5) * width - 0.4
-        axes.bar([place + offset for place in range(len(rows))],
-                 [row[panel.y.column] for row in rows], width, label=name, color=colour)
+        heights = [row[panel.y.column] for row in rows]
+        bars = axes.bar([place + offset for place in range(len(rows))], heights, width, label=name,
+                        color=colour)
+        axes.bar_label(bars, ["" if height else "0" for height in heights], color=colour)
         axes.set_xticks(range(len(rows)), [row[panel.x.column].replace("+", "\n+") for row in rows])
 
 
