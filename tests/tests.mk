@@ -1,6 +1,6 @@
 # The test programs. docs/testing.md says what each kind is for.
 
-.PHONY: linux-tests soak fuzz
+.PHONY: linux-tests soak test-outside fuzz
 
 # A program that defines CASES gets its main() from tests/cases.
 CASES_SOURCES := $(sort $(wildcard tests/cases/*.c))
@@ -43,6 +43,11 @@ soak: ## Torture the memory system with a million faults on each swap device
 	@tools/setup build run add test
 	@$(MAKE) $(QUIETLY) all
 	@FAULTLINE_BUILD='$(BUILD)' $(PYTHON) -m pytest -s tests/kernel/soak.py
+
+test-outside: ## Fetch Debian's SQLite and BusyBox, and run them in 128 frames
+	@tools/setup build run add test
+	@$(MAKE) $(QUIETLY) all
+	@FAULTLINE_BUILD='$(BUILD)' LINUX_CC='$(LINUX_CC)' $(PYTHON) -m pytest -s tests/outside/programs.py
 
 # The kernel's freestanding code, on the host and under sanitizers.
 

@@ -202,6 +202,29 @@ int sys_getsid(uint32_t pid)
     return process ? (int)process->session : -ESRCH;
 }
 
+int sys_getresuid(vaddr_t real, vaddr_t effective, vaddr_t saved)
+{
+    const uint32_t root = 0;
+
+    if (copy_to_user(real, &root, sizeof root) || copy_to_user(effective, &root, sizeof root))
+        return -EFAULT;
+    return copy_to_user(saved, &root, sizeof root);
+}
+
+int sys_prctl(uint32_t operation, vaddr_t user_name)
+{
+    char name[sizeof current->name] = "";
+
+    if (operation == PR_GET_NAME)
+        return copy_to_user(user_name, current->name, sizeof name);
+    if (operation != PR_SET_NAME)
+        return -EINVAL;
+    if (copy_string_from_user(name, user_name, sizeof name - 1) == -EFAULT)
+        return -EFAULT;
+    process_rename(name);
+    return 0;
+}
+
 int sys_getpriority(int which, uint32_t pid)
 {
     const struct process *process = process_find(pid);

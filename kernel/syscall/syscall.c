@@ -65,6 +65,8 @@ int syscall(struct trap_frame *frame)
     case SYS_ftruncate64:            return sys_ftruncate(A, join(C, B));
     case SYS_fallocate:              return sys_fallocate(A, B, join(D, C), join(F, E));
     case SYS_fadvise64_64:           return descriptor_file(A) ? 0 : -EBADF;
+    case SYS_sendfile64:
+    case SYS_copy_file_range:        return -EINVAL; /* the caller then reads and writes */
     case SYS_flock:                  return sys_flock(A, B);
     case SYS_poll:                   return sys_poll(A, B, C);
     case SYS_ppoll:                  return sys_ppoll(A, B, C, D, E, false);
@@ -147,6 +149,11 @@ int syscall(struct trap_frame *frame)
     case SYS_getgroups32:
     case SYS_getgid32:
     case SYS_getegid32:              return 0;
+    case SYS_getresuid32:
+    case SYS_getresgid32:            return sys_getresuid(A, B, C);
+    case SYS_setuid32:
+    case SYS_setgid32:               return A ? -EPERM : 0;
+    case SYS_prctl:                  return sys_prctl(A, B);
     case SYS_setpgid:                return sys_setpgid(A, B);
     case SYS_getpgid:                return sys_getpgid(A);
     case SYS_getpgrp:                return sys_getpgid(0);

@@ -96,6 +96,8 @@ int sys_getrusage(int who, vaddr_t result);
 int sys_setpgid(uint32_t pid, int group);
 int sys_getpgid(uint32_t pid);
 int sys_setsid(void);
+int sys_getresuid(vaddr_t real, vaddr_t effective, vaddr_t saved);
+int sys_prctl(uint32_t operation, vaddr_t name);
 int sys_getsid(uint32_t pid);
 int sys_getpriority(int which, uint32_t pid);
 int sys_setpriority(int which, uint32_t pid, int nice);

@@ -328,12 +328,15 @@ struct sigaction {
 #define FUTEX_WAKE_BITSET 10
 #define FUTEX_FLAGS       0x180 /* "private" and "by the calendar": neither matters here */
 
-#define WNOHANG      1
-#define WEXITED      4
-#define WNOWAIT      0x1000000
-#define P_ALL        0
-#define P_PID        1
-#define P_PGID       2
+#define WNOHANG     1
+#define WEXITED     4
+#define WNOWAIT     0x1000000
+#define P_ALL       0
+#define P_PID       1
+#define P_PGID      2
+#define PR_SET_NAME 15
+#define PR_GET_NAME 16
+
 #define PRIO_PROCESS 0
 
 #define RLIMIT_FSIZE   1

@@ -80,6 +80,7 @@
 #define SYS_nanosleep              162
 #define SYS_mremap                 163
 #define SYS_poll                   168
+#define SYS_prctl                  172
 #define SYS_rt_sigreturn           173
 #define SYS_rt_sigaction           174
 #define SYS_rt_sigprocmask         175
@@ -107,13 +108,18 @@
 #define SYS_getegid32              202
 #define SYS_getgroups32            205
 #define SYS_fchown32               207
+#define SYS_getresuid32            209
+#define SYS_getresgid32            211
 #define SYS_chown32                212
+#define SYS_setuid32               213
+#define SYS_setgid32               214
 #define SYS_mincore                218
 #define SYS_madvise                219
 #define SYS_getdents64             220
 #define SYS_fcntl64                221
 #define SYS_gettid                 224
 #define SYS_tkill                  238
+#define SYS_sendfile64             239
 #define SYS_futex                  240
 #define SYS_sched_setaffinity      241
 #define SYS_sched_getaffinity      242
@@ -156,6 +162,7 @@
 #define SYS_getrandom              355
 #define SYS_memfd_create           356
 #define SYS_mlock2                 376
+#define SYS_copy_file_range        377
 #define SYS_statx                  383
 #define SYS_clock_gettime64        403
 #define SYS_clock_getres_time64    406

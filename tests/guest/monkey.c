@@ -2,6 +2,7 @@
  * System calls in random order, with arguments that are nearly right, from several processes at
  * once. The monkeys may come to any end. The kernel must stay up and pass its audit.
  */
+#include "lib/abi/numa.h"
 #include "lib/macros.h"
 #include "tests/cases/cases.h"
 
@@ -150,6 +151,47 @@ static void fork_or_audit(void)
         random_seed(random_word() + 1);
 }
 
+/* The large pages lie just below the arena, so some ranges hold pages of both sizes. */
+static uint32_t any_large_page(void)
+{
+    return ARENA - random_below(4) * 4 * MIB + (random_below(8) ? 0 : PAGE);
+}
+
+static uint32_t any_large_length(void)
+{
+    return random_below(3) * 4 * MIB + (random_below(4) ? 0 : any_length());
+}
+
+static void use_large_pages(void)
+{
+    static const int calls[] = {SYS_munmap, SYS_mprotect, SYS_munlock, SYS_madvise, SYS_madvise};
+    uint32_t start = any_large_page(), length = any_large_length();
+
+    if (random_below(3) == 0)
+        syscall(SYS_mmap2, MIN(start, ARENA - 8 * MIB), length, READ_WRITE,
+                MAP_FIXED | MAP_ANONYMOUS | MAP_HUGETLB | (1 + random_below(2)) |
+                    (random_below(2) ? MAP_NORESERVE : 0),
+                -1, 0);
+    else if (random_below(4) == 0)
+        syscall(SYS_mremap, start, length, any_large_length(), random_below(4), any_large_page());
+    else
+        syscall(PICK(calls), start, length, random_below(2) ? random_below(5) : random_below(22));
+    syscall(random_below(2) ? SYS_pread64 : SYS_pwrite64, 0, any_large_page() - 1, 2, 0, 0);
+}
+
+static void use_nodes(void)
+{
+    uint32_t nodes = random_below(8), node = random_below(3), mode = random_below(MPOL_MAX);
+    uint32_t page = random_below(4) ? any_page() : any_large_page(), status;
+
+    if (random_below(4) == 0)
+        syscall(SYS_set_mempolicy, mode, &nodes, 33);
+    else if (random_below(2))
+        syscall(SYS_mbind, page, any_length(), mode, &nodes, 33, random_below(8));
+    else
+        syscall(SYS_move_pages, 0, 1, &page, &node, &status, MPOL_MF_MOVE_ALL);
+}
+
 /* Any call but those that sleep for long, multiply, leave or would hit the keeper. */
 static void call_anything(void)
 {
@@ -173,10 +215,23 @@ static void call_anything(void)
 
 static void be_a_monkey(uint32_t seed)
 {
-    static void (*const tricks[])(void) = {
-        map_something, change_a_range, touch_something, touch_something,  step,
-        step,          step,           watch_something, change_an_option, fork_or_audit,
-        call_anything, call_anything,  remap_or_resize, change_a_name,    choose_own_policy};
+    static void (*const tricks[])(void) = {map_something,
+                                           change_a_range,
+                                           touch_something,
+                                           touch_something,
+                                           step,
+                                           step,
+                                           step,
+                                           watch_something,
+                                           change_an_option,
+                                           fork_or_audit,
+                                           call_anything,
+                                           call_anything,
+                                           remap_or_resize,
+                                           change_a_name,
+                                           choose_own_policy,
+                                           use_large_pages,
+                                           use_nodes};
 
     random_seed(seed);
     setpgid(0, 0);

@@ -1,8 +1,9 @@
-/* poll and select, random bytes, and posix_spawn. */
+/* poll and select, random bytes, posix_spawn, and a process's name. */
 #include "tests/linux/scratch.h"
 
 #include <poll.h>
 #include <spawn.h>
+#include <sys/prctl.h>
 #include <sys/random.h>
 #include <sys/select.h>
 
@@ -104,6 +105,18 @@ static void posix_spawn_runs_a_program_or_says_why_not(void)
     CHECK_ERROR(wait(NULL), ECHILD);
 }
 
-CASES(CASE(poll_tells_the_state_of_each_kind), CASE(poll_waits_for_data_time_or_a_signal),
-      CASE(select_keeps_only_the_ready), CASE(random_bytes_take_every_value),
-      CASE(posix_spawn_runs_a_program_or_says_why_not));
+static void a_process_knows_its_name_and_user(void)
+{
+    char name[16];
+    uid_t real = 1, effective = 2, saved = 3;
+
+    CHECK(prctl(PR_SET_NAME, "a name that is too long") == 0 && prctl(PR_GET_NAME, name) == 0);
+    CHECK(strcmp(name, "a name that is ") == 0 &&
+          holds_text("/proc/self/comm", "a name that is \n"));
+    CHECK(getresuid(&real, &effective, &saved) == 0 && setuid(real) == 0 && setgid(getgid()) == 0);
+    CHECK(real == getuid() && effective == real && saved == real);
+}
+
+CASES(CASE(a_process_knows_its_name_and_user), CASE(poll_tells_the_state_of_each_kind),
+      CASE(poll_waits_for_data_time_or_a_signal), CASE(select_keeps_only_the_ready),
+      CASE(random_bytes_take_every_value), CASE(posix_spawn_runs_a_program_or_says_why_not));
