@@ -26,6 +26,7 @@ enum pci_register {
 enum virtio_port {
     DRIVER_FEATURES = 4,
     QUEUE_PAGE = 8,
+    QUEUE_LENGTH = 12,
     QUEUE_SELECT = 14,
     QUEUE_NOTIFY = 16,
     DEVICE_STATUS = 18,
@@ -37,22 +38,14 @@ enum virtio_port {
 #define DEVICE_WRITES     2 /* a descriptor's flag */
 #define CONTROL_PORT_OPEN 6
 
-/* QEMU fixes the numbers and the lengths of the queues. */
-#define CONTROL_LENGTH 32
-#define DATA_LENGTH    128
+/* The device chooses a queue's length, and releases of QEMU differ. None allows more than this. */
+#define MAX_LENGTH 1024
 
 enum queue_number {
     CONTROL = 3,
     RECEIVE,
     SEND,
 };
-
-#define QUEUE(length)                                                                              \
-    volatile struct {                                                                              \
-        struct descriptor descriptors[length];                                                     \
-        struct available_ring available;                                                           \
-        _Alignas(PAGE_SIZE) struct used_ring used;                                                 \
-    }
 
 struct descriptor {
     uint64_t address;
@@ -63,18 +56,33 @@ struct descriptor {
 /* Both counts only ever increase. */
 struct available_ring {
     uint16_t flags, count;
-    uint16_t descriptors[DATA_LENGTH];
+    uint16_t descriptors[MAX_LENGTH + 1]; /* the last is for a feature that we don't use */
 };
 
 struct used_ring {
     uint16_t flags, count;
     struct {
         uint32_t descriptor, size;
-    } entries[DATA_LENGTH];
+    } entries[MAX_LENGTH];
 };
 
-static QUEUE(CONTROL_LENGTH) control;
-static QUEUE(DATA_LENGTH) receiving, sending;
+/* The descriptors, then the available ring, and from the next page on the used ring. */
+struct queue_memory {
+    struct descriptor descriptors[MAX_LENGTH];
+    struct available_ring available;
+    _Alignas(PAGE_SIZE) struct used_ring used;
+};
+
+/* In a shorter queue the rings start earlier, so we keep pointers to them. */
+struct queue {
+    enum queue_number number;
+    uint16_t length;
+    volatile struct descriptor *descriptors;
+    volatile struct available_ring *available;
+    volatile struct used_ring *used;
+};
+
+static struct queue control, receiving, sending;
 static char buffers[BULK_BUFFERS][BULK_PIECE];
 static uint16_t first_port;
 
@@ -90,10 +98,33 @@ static void pci_write16(enum pci_register number, uint16_t value)
     port_write16(PCI_DATA, value);
 }
 
-static void attach_queue(enum queue_number number, const volatile void *queue)
+static uint16_t selected_queue_length(void)
 {
+    uint16_t length, port = first_port + QUEUE_LENGTH;
+
+    __asm__ volatile("inw %1, %0" : "=a"(length) : "d"(port));
+    return length;
+}
+
+/* False if the device has no such queue, or if it is too long for our memory. */
+static bool attach_queue(struct queue *queue, enum queue_number number)
+{
+    static struct queue_memory memory[SEND - CONTROL + 1];
+    char *start = (char *)&memory[number - CONTROL];
+
     port_write16(first_port + QUEUE_SELECT, number);
-    port_write32(first_port + QUEUE_PAGE, physical_address((const void *)queue) / PAGE_SIZE);
+    uint16_t length = selected_queue_length();
+    if (!length || length > MAX_LENGTH)
+        return false;
+
+    uint32_t available = length * sizeof(struct descriptor);
+    uint32_t used = page_up(available + offsetof(struct available_ring, descriptors) +
+                            (length + 1) * sizeof(uint16_t));
+
+    *queue = (struct queue){number, length, (void *)start, (void *)(start + available),
+                            (void *)(start + used)};
+    port_write32(first_port + QUEUE_PAGE, physical_address(start) / PAGE_SIZE);
+    return true;
 }
 
 /* The compiler must not move a buffer's loads and stores past this point. */
@@ -102,13 +133,12 @@ static void memory_barrier(void)
     __asm__ volatile("" : : : "memory");
 }
 
-static void offer(enum queue_number number, volatile struct available_ring *ring,
-                  uint16_t descriptor)
+static void offer(const struct queue *queue, uint16_t descriptor)
 {
     memory_barrier();
-    ring->descriptors[ring->count % DATA_LENGTH] = descriptor;
-    ring->count++;
-    port_write16(first_port + QUEUE_NOTIFY, number);
+    queue->available->descriptors[queue->available->count % queue->length] = descriptor;
+    queue->available->count++;
+    port_write16(first_port + QUEUE_NOTIFY, queue->number);
 }
 
 static void open_port(void)
@@ -119,7 +149,7 @@ static void open_port(void)
     } message = {1, CONTROL_PORT_OPEN, 1};
 
     control.descriptors[0] = (struct descriptor){physical_address(&message), sizeof message, 0, 0};
-    offer(CONTROL, &control.available, 0);
+    offer(&control, 0);
 }
 
 bool bulk_init(void)
@@ -130,15 +160,15 @@ bool bulk_init(void)
     pci_write16(PCI_COMMAND, PCI_ENABLE);
     port_write(first_port + DEVICE_STATUS, STATUS_FOUND);
     port_write32(first_port + DRIVER_FEATURES, FEATURE_MULTIPORT);
-    attach_queue(CONTROL, &control);
-    attach_queue(RECEIVE, &receiving);
-    attach_queue(SEND, &sending);
+    if (!attach_queue(&control, CONTROL) || !attach_queue(&receiving, RECEIVE) ||
+        !attach_queue(&sending, SEND) || receiving.length < BULK_BUFFERS)
+        return false;
     port_write(first_port + DEVICE_STATUS, STATUS_READY);
     open_port();
     for (uint16_t i = 0; i < BULK_BUFFERS; i++) {
         receiving.descriptors[i] =
             (struct descriptor){physical_address(buffers[i]), BULK_PIECE, DEVICE_WRITES, 0};
-        offer(RECEIVE, &receiving.available, i);
+        offer(&receiving, i);
     }
     return true;
 }
@@ -146,8 +176,8 @@ bool bulk_init(void)
 void bulk_send(const void *bytes, uint32_t size)
 {
     sending.descriptors[0] = (struct descriptor){physical_address(bytes), size, 0, 0};
-    offer(SEND, &sending.available, 0);
-    while (sending.used.count != sending.available.count)
+    offer(&sending, 0);
+    while (sending.used->count != sending.available->count)
         continue;
 }
 
@@ -156,12 +186,12 @@ uint32_t bulk_receive(void *bytes, uint32_t size)
     static uint16_t emptied; /* how many entries of the used ring we have finished with */
     static uint32_t taken;   /* how many bytes of the next one we have taken */
 
-    while (receiving.used.count == emptied)
+    while (receiving.used->count == emptied)
         continue;
     memory_barrier();
 
-    uint32_t descriptor = receiving.used.entries[emptied % DATA_LENGTH].descriptor;
-    uint32_t filled = receiving.used.entries[emptied % DATA_LENGTH].size;
+    uint32_t descriptor = receiving.used->entries[emptied % receiving.length].descriptor;
+    uint32_t filled = receiving.used->entries[emptied % receiving.length].size;
 
     size = MIN(size, filled - taken);
     memcpy(bytes, buffers[descriptor] + taken, size);
@@ -169,7 +199,7 @@ uint32_t bulk_receive(void *bytes, uint32_t size)
     if (taken == filled) {
         taken = 0;
         emptied++;
-        offer(RECEIVE, &receiving.available, (uint16_t)descriptor);
+        offer(&receiving, (uint16_t)descriptor);
     }
     return size;
 }
