@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from harness import FAULTLINE, ROOT, TIMEOUT
+from faultline_cli.emulator import relay
 from faultline_cli.emulator.compiler import compile_program
 
 ORDINARY = ROOT / "tests/samples/ordinary.c"
@@ -183,3 +184,8 @@ def works_in(cwd_link, folder):
 
 def test_doctor_boots_the_kernel(faultline):
     assert "the kernel boots" in faultline("doctor").ok().stdout
+
+
+def test_a_late_power_off_keeps_the_result_of_a_run_without_a_time_out(guest, monkeypatch):
+    monkeypatch.setattr(relay, "POWER_OFF_SECONDS", 0)
+    assert guest("echo", "hi", timeout=None).ok().stdout == "hi\n"

@@ -134,8 +134,8 @@ class Relay:
     def wait(self, sources: list[int], sinks: list[int]) -> tuple[list[int], list[int]]:
         left = None if self.deadline is None else self.deadline - time.monotonic()
         if left is not None and left <= 0:
-            problem = f"timed out after {self.qemu.machine.timeout:g} seconds"
-            raise Stop(self.result or Result(TIMED_OUT, "timeout", problem))
+            raise Stop(self.result or Result(  # With a result, only QEMU's power-off is late.
+                TIMED_OUT, "timeout", f"timed out after {self.qemu.machine.timeout:g} seconds"))
         if left is None and self.watchdog:
             left = hang.WATCHDOG_SECONDS
         return select.select(sources, sinks, [], left)[:2]
