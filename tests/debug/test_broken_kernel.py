@@ -62,7 +62,7 @@ def test_a_triple_fault_stops(plant):
 
 
 def test_ctrl_c_in_an_early_loop_gives_a_prompt(plant):
-    broken = plant("frame", 'void log_line(const char *, ...); log_line("looping"); for (;;);')
+    broken = plant("frame", 'void log_line(const char *, ...); log_line("looping"); for (;;) {}')
     gdb = pexpect.spawn(str(broken["program"]), ["debug", "--timeout", str(TIMEOUT), "--", "true"],
                         env=broken["env"], encoding="utf-8", timeout=TIMEOUT)
     try:

@@ -29,7 +29,7 @@ const struct policy policy_NAME = {.name = "NAME", .summary = "a test",
 POLICIES = {
     "nothing": "return NULL;",
     "foreign": "static struct policy_page other; return &other;",
-    "endless": 'for (;;) queue_victim(run);',
+    "endless": 'for (;;) { queue_victim(run); } return NULL;',
     "talker": 'policy_print("choice %d\\n", 42); return queue_victim(run);',
 }
 CONTROLLER = """#include "mm/load/controller.h"
@@ -98,7 +98,7 @@ class Copy:
 def once(code):
     """C that says "reached" the first time, and then does `code`."""
     return ('static int said; void log_line(const char *, ...); '
-            f'if (!said++) log_line("reached"); {code}')
+            f'if (!said++) {{ log_line("reached"); }} {code}')
 
 
 @pytest.fixture(scope="module")
@@ -182,7 +182,7 @@ def test_a_loop_in_the_kernel_is_found_by_a_time_out_and_by_ctrl_c(copy):
     ("", "not present"), ("pte_map(fault->pte, frame, 0);", "read-only"),
 ], ids=["never mapped", "never writable"])
 def test_a_pte_that_is_never_fixed_is_an_endless_fault(copy, mapping, left):
-    copy.plant("mm/fault.c", r"\bpte_map\(.*;", once(mapping))
+    copy.plant("mm/fault.c", r"\b(pte_map\(.*;)", r"if (0) { \1 } " + once(mapping))
     said = copy.until_time_out("swap.latency=0", "--", "true")
     assert "faulting on one instruction over and over: a write to 0xbffff" in said
     assert f"the PTE still {left}" in said
