@@ -120,8 +120,8 @@ def test_prepaging(experiment, monkeypatch):
 
 def test_database(experiment, monkeypatch):
     monkeypatch.setattr(lab_own, "POOL_FRAMES", (70, 130))
-    monkeypatch.setattr(lab_own, "POOL_POLICIES", {
-        name: words for name, words in lab_own.POOL_POLICIES.items() if name not in ("lfu", "clock")})
+    monkeypatch.delitem(lab_own.POOL_POLICIES, "lfu")
+    monkeypatch.delitem(lab_own.POOL_POLICIES, "clock")
     rows = by(experiment("database", "swap.latency=0"), "policy", "frames")
     lru, mfu, mru, split = (rows[name, "70"] for name in lab_own.POOL_POLICIES)
     assert (lru["loop_faults"], mfu["loop_faults"], mru["loop_faults"]) == (120, 120, 120 - 70)

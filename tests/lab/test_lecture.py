@@ -1,4 +1,4 @@
-"""The commands in docs/lecture.md. The labs among them are run by the other tests in this folder."""
+"""The commands in docs/lecture.md. The other tests in this folder run the labs among them."""
 import re
 import shlex
 

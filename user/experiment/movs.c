@@ -63,7 +63,7 @@ static void try_with(uint32_t frames)
     char *code = region + PAGE_SIZE - 1, *from = code + 2 * PAGE_SIZE, *to = from + 2 * PAGE_SIZE;
 
     memcpy(code, movsw_and_return, sizeof movsw_and_return);
-    memcpy(from, "ok", 2);
+    memcpy(from, "ok", sizeof "ok");
     check(mprotect(region, 2 * PAGE_SIZE, PROT_READ | PROT_EXEC), "cannot make the code runnable");
     run_movs(code, from, (char[2]){0}); /* so that only the region's pages fault next time */
     syscall(SYS_madvise, region, PAGES * PAGE_SIZE, MADV_PAGEOUT);
