@@ -61,6 +61,8 @@ def test_mistakes_are_named(bench, arguments, status, message):
     (Job("bench cow 2 200"), (1, 0, 0)),
     (Job("bench swap 2 1024 3 60", frames=256, swap_mib=8), (1, 1, 1)),
     (Job("bench map 2 262144 10 25600"), (10, 0, 0)),
+    (Job("bench regions 2 200"), (1, 0, 0)),
+    (Job("bench clean 2 200 400", frames=256, swap_mib=0), (1, 0, 0)),
     (Job("bench floor-zero 2 200 1"), (0, 0, 0)),
     (Job("bench floor-copy 2 200 2 0"), (0, 0, 0)),
 ], ids=lambda value: getattr(value, "command", ""))

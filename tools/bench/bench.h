@@ -68,6 +68,8 @@ void run_cow(const uint32_t *numbers);
 void run_swap(const uint32_t *numbers);
 void run_fork(const uint32_t *numbers);
 void run_map(const uint32_t *numbers);
+void run_regions(const uint32_t *numbers);
+void run_clean(const uint32_t *numbers);
 void run_sort(const uint32_t *numbers);
 void run_matrix(const uint32_t *numbers);
 void run_compress(const uint32_t *numbers);

@@ -21,6 +21,8 @@ static const struct workload {
     {"swap", run_swap, {"SAMPLES", "PAGES", "PROCESSES", "PERCENT-OF-SWAP"}},
     {"fork", run_fork, {"SAMPLES", "PAGES"}},
     {"map", run_map, {"SAMPLES", "PAGES", "TOUCHES", "STRIDE"}},
+    {"regions", run_regions, {"SAMPLES", "COUNT"}},
+    {"clean", run_clean, {"SAMPLES", "DIRTY", "PAGES"}},
     {"sort", run_sort, {"PAGES"}},
     {"matrix", run_matrix, {"ROWS", "INNER", "COLUMNS"}},
     {"compress", run_compress, {"PAGES"}},

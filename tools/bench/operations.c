@@ -3,6 +3,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <sys/mman.h>
 #include <sys/syscall.h>
 #include <sys/sysinfo.h>
 #include <sys/wait.h>
@@ -194,6 +195,41 @@ void run_map(const uint32_t *numbers)
             pages_unmap(pages, count);
         }
         sample_end(MAPS_IN_A_SAMPLE);
+    }
+}
+
+/* An operation splits one page off a large region, touches it, and later unmaps it. */
+void run_regions(const uint32_t *numbers)
+{
+    uint32_t samples = numbers[0], count = numbers[1];
+
+    while (samples--) {
+        struct page *pages = pages_map(2 * count);
+
+        sample_begin();
+        for (uint32_t i = 0; i < count; i++)
+            require(mprotect(&pages[2 * i], sizeof *pages, PROT_READ) == 0, "mprotect failed");
+        for (uint32_t i = 0; i < count; i++)
+            pages_touch(&pages[2 * i + 1], 1);
+        for (uint32_t i = 0; i < count; i++)
+            pages_unmap(&pages[2 * i], 2);
+        sample_end(count);
+    }
+}
+
+/* Reads pages of zeros, which stay clean. If swap is full, they are the only possible victims. */
+void run_clean(const uint32_t *numbers)
+{
+    uint32_t samples = numbers[0], dirty = numbers[1], count = numbers[2];
+
+    pages_fill(pages_map(dirty), dirty);
+    while (samples--) {
+        struct page *pages = pages_map(count);
+
+        sample_begin();
+        for (uint32_t i = 0; i < count; i++)
+            require(*(volatile uint32_t *)pages[i].word == 0, "a new page is not zero");
+        sample_end(count);
     }
 }
 

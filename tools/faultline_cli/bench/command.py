@@ -5,6 +5,7 @@ import os
 import platform
 import re
 import tempfile
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,16 +13,18 @@ from ..arguments import Parser, whole_number
 from ..emulator import qemu
 from ..errors import Failure, UsageError
 from ..tree import built, run_tool, version
-from . import fetch, recording, rows, tables, tests
+from . import fetch, load, recording, rows, tables, tests
 from .jobs import Faultline, compile_program
 from .linux import Linux
 from .measure import Bench, Figures, progress
 
-GROUPS = rows.GROUPS | {"record": recording.ROWS}
+GROUPS = rows.GROUPS | {"record": recording.ROWS, "load": load.ROWS}
 REPORT_VERSION = 1
 HOW_TO_FETCH = "`faultline bench --fetch-linux` fetches Debian's Linux through apt, without root"
 
-ROW_LIST = "".join(f"  {group:12}{' '.join(names)}\n" for group, names in GROUPS.items())
+ROW_LIST = "".join(textwrap.fill(" ".join(names), 100, initial_indent=f"  {group:12}",
+                                 subsequent_indent=" " * 14, break_on_hyphens=False) + "\n"
+                   for group, names in GROUPS.items())
 EPILOG = f"""A ROW is a table or one of its rows. Without any, all are measured.
 {ROW_LIST}
 KEY=VALUE words are options for Faultline's kernel. For example:
@@ -76,7 +79,8 @@ def main(argv: list[str]) -> int:
 def render(report: Figures, markdown: bool) -> str:
     draw = tables.as_markdown if markdown else tables.as_text
     return "\n\n".join([tables.render(report, markdown),
-                        *map(draw, recording.tables(report["record"]))])
+                        *map(draw, recording.tables(report["record"])),
+                        *map(draw, load.tables(report["load"]))])
 
 
 def choose_rows(words: Sequence[str]) -> list[str]:
@@ -96,6 +100,7 @@ def measure(names: Sequence[str], options: list[str], repeats: int, with_linux: 
         figures = Bench(Faultline(program, options), linux, repeats).measure(names)
     # Recording has no measure but host time, so --instructions leaves it out.
     figures["record"] = recording.measure(names if repeats else [], options, repeats)
+    figures["load"] = load.measure(names, options)
     return {"version": REPORT_VERSION, "faultline": version(), "options": options,
             "linux": linux.version if linux else None, "host": host, "repeats": repeats, **figures}
 

@@ -26,6 +26,7 @@ def floors(command: str) -> dict[str, Job]:
 
 
 SWAP = Job("bench swap 5 4096 1 0", frames=1024)
+AMONG_DIRTY = Job("bench clean 7 4000 2000", frames=4096)
 TEN_OF_A_GIB = Job("bench map 3 262144 10 1")
 
 
@@ -62,6 +63,11 @@ GROWTH = {
                              SWAP, replace(SWAP, command="bench swap 5 4096 200 0")),
     "swap-full": Growth("Swap fault: swap 38% to 95% full",
                         SWAP, replace(SWAP, command="bench swap 5 4096 1 95")),
+    "no-swap": Growth("Clean victim among 4,000 dirty pages: swap free to full",
+                      AMONG_DIRTY, replace(AMONG_DIRTY, swap_mib=0)),
+    "regions": Growth("Split, touch and unmap a region: 200 to 16,000 regions",
+                      Job("bench regions 11 100", frames=16384),
+                      Job("bench regions 3 8000", frames=16384)),
     "map": Growth("Map, touch ten pages, unmap: 40 KiB to 1 GiB",
                   Job("bench map 3 10 10 1"), TEN_OF_A_GIB),
     "map-spread": Growth("Map 1 GiB, touch ten, unmap: adjacent to 100 MiB apart",
