@@ -26,7 +26,7 @@ typedef struct {
 struct page_table {
     pte_t entry[TABLE_ENTRIES];         /* the page that the MMU reads */
     struct list mapping[TABLE_ENTRIES]; /* a resident entry's link in its frame's `mappings` */
-    uint8_t age[TABLE_ENTRIES];         /* see pte_age() in pagetable.h */
+    uint16_t age[TABLE_ENTRIES];        /* see pte_age() in pagetable.h */
     struct space *space;
     struct list link;    /* in the space's `tables` */
     vaddr_t base;        /* the address that entry[0] translates */

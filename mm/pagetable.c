@@ -125,7 +125,7 @@ bool mappings_clear_accessed(struct frame *frame)
 
         if (pte_has(pte, PTE_ACCESSED)) {
             pte_write(pte, pte->bits & ~PTE_ACCESSED);
-            *pte_age(pte) = AGE_REFERENCED;
+            *pte_age(pte) |= AGE_REFERENCED;
             accessed = true;
         }
     }
@@ -145,7 +145,7 @@ void mappings_evict(struct frame *frame)
 
     while ((pte = mappings_first(frame))) {
         if (pte_has(pte, PTE_ACCESSED))
-            *pte_age(pte) = AGE_REFERENCED;
+            *pte_age(pte) |= AGE_REFERENCED;
         unlink_mapping(pte, frame);
         pte_write(pte, slot ? slot << PAGE_SHIFT | PTE_SWAPPED : 0);
         if (slot) {
@@ -194,7 +194,7 @@ static void clear_entries(struct page_table *table, uint32_t first, uint32_t end
         if (table->entry[i].bits)
             pte_clear(&table->entry[i]);
     if (first < end)
-        memset(table->age + first, 0, end - first);
+        memset(table->age + first, 0, (end - first) * sizeof *table->age);
     if (first == table->first)
         table->first = MAX(first, end);
     while (table->first < table->end && !table->entry[table->first].bits)

@@ -57,12 +57,12 @@ static inline vaddr_t pte_address(const pte_t *pte)
 }
 
 /*
- * Beside each entry is a byte for whoever samples the A bits over time. We only clear it with the
- * entry, and set it to AGE_REFERENCED when we take A away, so that the sampler misses no reference.
+ * Beside each entry is an age, for whoever samples the A bits over time. We only clear it with the
+ * entry, and set this bit in it when we take A away, so that the sampler misses no reference.
  */
-#define AGE_REFERENCED UINT8_MAX
+#define AGE_REFERENCED 0x8000
 
-static inline uint8_t *pte_age(const pte_t *pte)
+static inline uint16_t *pte_age(const pte_t *pte)
 {
     return &table_of(pte)->age[pte - table_of(pte)->entry];
 }

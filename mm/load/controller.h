@@ -23,6 +23,7 @@ struct job {
     bool active;          /* it is not suspended and not in a long sleep, so it needs frames */
     uint32_t working_set; /* the pages that it referenced in the last ws.window */
     uint32_t need;        /* the frames for that set; a shared page counts for one job only */
+    uint32_t recent;      /* of its set, the pages that it referenced in the last quarter of that */
     uint32_t fault_rate;  /* recent faults per second of its running time */
     uint64_t ran;         /* its running time in this round */
 
@@ -44,12 +45,13 @@ struct job {
 
 /* What the daemon measured in the latest round. */
 struct round {
-    uint64_t now, span;    /* when the round ended, and its length */
-    uint64_t idle, device; /* for how much of it the CPU was idle, and the swap device was busy */
-    uint64_t transfer;     /* the device's time for one page */
-    uint32_t page_ins;     /* not counting those of a job that has just been resumed */
-    uint32_t refaults;     /* of those, the pages that were evicted while in a working set */
-    uint32_t frames;       /* those that the jobs can use */
+    uint64_t now, span;     /* when the round ended, and its length */
+    uint64_t idle, device;  /* for how much of it the CPU was idle, and the swap device was busy */
+    uint64_t transfer;      /* the device's time for one page */
+    uint64_t swap_transfer; /* the same, when a whole job is moved; prepaging makes it less */
+    uint32_t page_ins;      /* not counting those of a job that has just been resumed */
+    uint32_t refaults;      /* of those, the pages that were evicted while in a working set */
+    uint32_t frames;        /* those that the jobs can use */
 };
 
 extern struct round this_round;
@@ -76,8 +78,7 @@ struct controller {
     bool counts_short_sleeps;
 };
 
-/* Every controller in mm/load/controller/, by name and ending in NULL. The build makes this list.
- */
+/* Every controller in mm/load/controller/, by name and ending in NULL. The build lists them. */
 extern const struct controller *const controllers[];
 
 /* What a controller can do. The reasons are in the order of lib/abi/events.h. */
@@ -118,7 +119,10 @@ uint32_t jobs_active(void);
 /* The sum of the active jobs' needs, which the textbook calls D. */
 uint32_t jobs_demand(void);
 
-/* The suspendable job of lowest priority, and of those the one longest in memory; or NULL. */
+/* The order of suspension: lowest priority first, and then the one longest in memory. */
+bool job_leaves_before(const struct job *job, const struct job *other);
+
+/* The first suspendable job in that order, or NULL. */
 struct job *job_to_suspend(void);
 
 /* The job that has been suspended for longest, or NULL. */

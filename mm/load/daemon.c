@@ -105,6 +105,7 @@ static void begin_round(void)
                                 .device = totals.device - before.device,
                                 .transfer = MAX(transfer_time(), QUICKEST_TRANSFER),
                                 .frames = frames - MIN(locked_pages, frames / 2)};
+    this_round.swap_transfer = this_round.transfer - (settings.prepage ? settings.swap_seek : 0);
     working_sets_begin();
 }
 

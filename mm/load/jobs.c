@@ -48,7 +48,7 @@ uint32_t jobs_demand(void)
     return demand;
 }
 
-static bool is_suspended_before(const struct job *job, const struct job *other)
+bool job_leaves_before(const struct job *job, const struct job *other)
 {
     if (job->task->nice != other->task->nice)
         return job->task->nice > other->task->nice;
@@ -60,7 +60,7 @@ struct job *job_to_suspend(void)
     struct job *found = NULL;
 
     for_each_job (job)
-        if (job_is_suspendable(job) && (!found || is_suspended_before(job, found)))
+        if (job_is_suspendable(job) && (!found || job_leaves_before(job, found)))
             found = job;
     return found;
 }

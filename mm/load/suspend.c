@@ -21,7 +21,7 @@ static bool in_working_set(const pte_t *pte)
 {
     uint32_t age = *pte_age(pte);
 
-    return pte_has(pte, PTE_ACCESSED) || age == AGE_REFERENCED || (age && age <= need_window);
+    return pte_has(pte, PTE_ACCESSED) || age & AGE_REFERENCED || (age && age <= need_window);
 }
 
 void job_suspend(struct job *job, enum suspend_reason reason)

@@ -3,7 +3,7 @@
  * running time. Time spent waiting for pages doesn't count, or the set would shrink just when the
  * process thrashes. For the same reason a page that has been evicted since still counts.
  *
- * The hardware keeps one accessed bit a page, so we sample. Beside each PTE is a byte, the page's
+ * The hardware keeps one accessed bit a page, so we sample. Beside each PTE is the page's
  * age: 1 if the latest sample found it referenced, and 1 more for each 16th of the window since.
  * 0 means never referenced, or too long ago to count.
  *
@@ -13,9 +13,9 @@
  *     in the set          yes    yes    yes    yes                  yes
  *
  * The replacement policy reads and clears the same bit, and each must see what the other clears. A
- * sample moves A into the frame, where the policy finds it. The policy, and eviction, set the age
- * to AGE_REFERENCED as they take A away. A reference is dated to the sample after it, so the
- * estimate errs on the large side, by what the process touches between two samples.
+ * sample moves A into the frame, where the policy finds it. The policy, and eviction, set the bit
+ * AGE_REFERENCED in the age as they take A away. A reference is dated to the sample after it, so
+ * the estimate errs on the large side, by what the process touches between two samples.
  */
 #include "mm/load/workingset.h"
 
@@ -60,9 +60,9 @@ static uint32_t sample_table(struct job *job, struct page_table *table, uint32_t
     uint32_t new_pages = 0;
 
     for (uint32_t i = table->first; i < table->end; i++) {
-        uint32_t age = table->age[i];
+        uint32_t age = table->age[i] & ~AGE_REFERENCED;
 
-        if (pte_collect_accessed(&table->entry[i]) || age == AGE_REFERENCED) {
+        if (pte_collect_accessed(&table->entry[i]) || table->age[i] & AGE_REFERENCED) {
             new_pages += !age || age > need_window;
             age = 1;
         } else if (age) {
@@ -70,8 +70,9 @@ static uint32_t sample_table(struct job *job, struct page_table *table, uint32_t
         } else {
             continue;
         }
-        table->age[i] = age <= LONGEST_WINDOW ? (uint8_t)age : 0;
+        table->age[i] = age <= LONGEST_WINDOW ? (uint16_t)age : 0;
         job->working_set += age <= WINDOW_STEPS;
+        job->recent += age <= WINDOW_STEPS / 4;
         job->need += age <= need_window && add_to_need(&table->entry[i], table->space);
     }
     return new_pages;
@@ -87,7 +88,7 @@ uint32_t working_set_sample(struct job *job, uint64_t elapsed)
     if (space == active_space)
         directory_activate(NULL); /* one flush of the TLB instead of one for each page */
     job->unaged = time % step;
-    job->working_set = job->need = 0;
+    job->working_set = job->recent = job->need = 0;
     list_for_each (struct page_table, table, &space->tables, link)
         new_pages += sample_table(job, table, steps);
     return new_pages;
@@ -100,7 +101,7 @@ void working_set_keep_all(struct job *job)
     list_for_each (struct page_table, table, &space->tables, link)
         for (const pte_t *pte = table->entry + table->first; pte < table->entry + table->end; pte++)
             if (pte_frame(pte) && pte_frame(pte)->allotment == space->allotment)
-                job->need += add_to_need(pte, space);
+                add_to_need(pte, space);
 }
 
 void working_sets_trim(void)

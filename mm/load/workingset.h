@@ -8,7 +8,7 @@
 
 /* Ages are counted in steps, and `ws.window` is this many. */
 #define WINDOW_STEPS   16
-#define LONGEST_WINDOW 252
+#define LONGEST_WINDOW 1024
 
 /* The window for each job's `need`, in steps. It is WINDOW_STEPS unless a controller changes it. */
 extern uint32_t need_window;
@@ -24,9 +24,8 @@ uint32_t working_set_sample(struct job *job, uint64_t elapsed);
 
 /* The next two are for a controller that sets the shares itself, after the round's samples. */
 
-/* Counts all the frames in the job's share as needed, even those outside its window. */
+/* Keeps all the frames in the job's share from being trimmed, even those outside its window. */
 void working_set_keep_all(struct job *job);
 
-/* Takes the frames that no job needs out of their shares. They stay mapped until they are reused.
- */
+/* Takes the frames that no job needs out of their shares. They stay mapped until reused. */
 void working_sets_trim(void);

@@ -114,13 +114,18 @@ static int64_t excess(const struct allotment *allotment)
     return (int64_t)allotment->count - (allotment->space ? allotment->limit : 0);
 }
 
+/* Frames that are in no share go first, then those beyond a share, and then the largest share's. */
+static bool is_fuller(const struct allotment *one, const struct allotment *other)
+{
+    return excess(one) != excess(other) ? excess(one) > excess(other) : one->count > other->count;
+}
+
 struct frame *shares_steal(bool may_write)
 {
     struct allotment *fullest = &global_allotment;
 
     list_for_each (struct allotment, other, &allotments, link)
-        if (other->count && !other->separate &&
-            (!fullest->count || excess(other) > excess(fullest)))
+        if (other->count && !other->separate && (!fullest->count || is_fuller(other, fullest)))
             fullest = other;
 
     struct frame *victim = evict_choose(fullest, may_write);

@@ -4,14 +4,16 @@
  *
  *     rate |\
  *          | \        above pff.high: a fault gets one more frame, if any is free or trimmed;
- *          |--\------                 if none is, a process is suspended
+ *          |--\------                 if none is, all are trimmed, or one is suspended
  *          |   \      in between:     a fault replaces one of the process's own pages
  *          |----\_---
  *          |      \__ below pff.low:  the pages that are not in its working set are trimmed
  *          +---------- frames
  *
  * The method is weakest when a process moves to a new locality. The rate is high throughout, so the
- * process keeps the old pages as well until the move is over. The refinements are those of load=ws.
+ * process keeps the old pages as well, until the move is over or the frames run out.
+ *
+ * The refinements are those of load=ws. mm/load/refinements.c explains them.
  */
 #include "lib/macros.h"
 #include "mm/load/refinements.h"
@@ -30,9 +32,9 @@ static bool may_grow(struct job *job)
 
     LAST_FAULT(job) = now;
     if (interval >= SECOND / settings.pff_high)
-        return false;
+        return frames_spare();
     starved |= !shares_unowned();
-    return shares_unowned();
+    return true;
 }
 
 /* The average takes long to forget a burst of faults, so one long gap between faults counts too. */
@@ -46,23 +48,24 @@ static void decide(void)
 {
     struct job *job;
 
-    /* Take frames from the processes whose rate is below the lower bound. */
+    /* Trim the processes whose rate is below the lower bound, or all if frames have run out. */
     for_each_job (each)
-        if (each->active && !faults_rarely(each))
+        if (each->active && !faults_rarely(each) && !starved)
             working_set_keep_all(each);
     working_sets_trim();
 
-    adapt_window();
+    refinements_observe();
     take_turns();
 
     /* If a rate is above the upper bound and there is no frame to give, suspend a process. */
-    while (starved && !sets_fit(NULL) && (job = job_that_must_leave()))
-        job_suspend(job, reason_to_leave(SUSPEND_FAULT_RATE));
+    while (starved && !sets_fit() && (job = job_that_must_leave()))
+        job_suspend(job, SUSPEND_FAULT_RATE);
     starved = false;
 
     /* Resume a process when there are frames for it. */
     while ((job = job_that_fits()))
         job_resume(job, RESUME_FITS);
+    resume_if_idle();
 
     for_each_job (each) {
         struct space *space = each->task->space;
@@ -73,6 +76,6 @@ static void decide(void)
 
 const struct controller controller_pff = {.name = "pff",
                                           .decide = decide,
-                                          .idle = resume_if_all_sleep,
+
                                           .may_grow = may_grow,
                                           .counts_short_sleeps = true};

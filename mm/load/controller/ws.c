@@ -8,17 +8,18 @@ static void decide(void)
 {
     struct job *job;
 
-    adapt_window();
+    refinements_observe();
     take_turns();
 
     /* While the working sets exceed memory, suspend a process. */
-    while (!sets_fit(NULL) && (job = job_that_must_leave()))
-        job_suspend(job, reason_to_leave(SUSPEND_WORKING_SETS));
+    while (!sets_fit() && (job = job_that_must_leave()))
+        job_suspend(job, SUSPEND_WORKING_SETS);
 
-    /* Resume a process when its working set fits. */
+    /* Resume a process when its working set fits, or when the machine has nothing to do. */
     while ((job = job_that_fits()))
         job_resume(job, RESUME_FITS);
+    resume_if_idle();
 }
 
 const struct controller controller_ws = {
-    .name = "ws", .decide = decide, .idle = resume_if_all_sleep, .counts_short_sleeps = true};
+    .name = "ws", .decide = decide, .counts_short_sleeps = true};

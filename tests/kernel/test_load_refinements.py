@@ -1,0 +1,95 @@
+"""For each refinement in mm/load/refinements.c, a workload on which load=ws does harm without it.
+
+The workloads are arguments of tools/bench/jobs. All times are virtual, so the host doesn't matter.
+"""
+import json
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pytest
+
+from faultline_cli import launch
+from faultline_cli.bench import load
+from faultline_cli.bench.jobs import compile_program, parse_samples
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    program = compile_program(load.PROGRAM, tmp_path_factory.mktemp("jobs") / "jobs")
+
+    def run_jobs(workload, *options, way="ws", trace=None):
+        result = launch.capture(replace(load.machine(workload, way, program, options), trace=trace))
+        assert result.status == 0, result.stderr
+        stats = result.stats
+        return SimpleNamespace(**stats, **parse_samples(result.stdout.decode())[-1],
+                               busy_ns=stats["elapsed_ns"] - stats["idle_ns"])
+    return run_jobs
+
+
+def test_an_excess_that_does_no_harm_suspends_nobody(run):
+    """After their start, these jobs leave most of their pages alone, and meet at a barrier."""
+    assert run("n=4 size=200 pages=60 rounds=100 touches=20 work=100 meet=1").suspensions <= 6
+
+
+@pytest.mark.parametrize("way", ["ws", "pff"])
+def test_new_jobs_are_held_back_before_they_swap_each_other_out(run, way):
+    assert run(f"n=8 pages=200 rounds=30 {load.BUSY}", way=way).page_ins < 1000
+
+
+@pytest.mark.parametrize("way", ["ws", "pff"])
+def test_a_small_server_keeps_answering_during_an_overload(run, way):
+    done = run(f"n=3 pages=300 rounds=150 {load.BUSY} + "
+               "pages=8 rounds=400 touches=5 work=100 pause=10000", way=way)
+    assert done.suspensions > 0 and done.longest_pause_us < 100_000
+
+
+def test_loops_longer_than_the_window_are_noticed(run):
+    """Without control, nearly each of the 7,200 touches is a page-in."""
+    assert run("n=3 pages=300 loop=1 touches=2400 work=1000").page_ins < 2000
+
+
+def test_the_window_shrinks_again_after_long_loops(run):
+    done = run("n=2 pages=300 loop=1 touches=1500 work=1000 + "
+               "n=4 delay=3500000 size=200 pages=60 rounds=300 touches=10 work=100 pause=10000")
+    assert done.longest_pause_us < 700_000
+
+
+def test_jobs_that_poll_let_the_job_that_they_wait_for_in(run):
+    done = run("n=3 pages=300 rounds=6 touches=1000 work=50 poll=1", "ws.window=1s")
+    assert done.busy_ns + done.device_ns > 0.7 * done.elapsed_ns
+
+
+def test_new_jobs_are_tried_when_the_machine_is_idle(run):
+    """The first job starts large and then shrinks, so the guess for the other four is wrong."""
+    workload = ("size=480 pages=20 rounds=200 touches=5 work=100 pause=10000 + "
+                "n=4 size=100 pages=100 rounds=200 touches=10 work=100 pause=10000")
+    assert run(workload).us < 1.3 * run(workload, way="off").us
+
+
+def test_large_jobs_take_turns_less_often(run):
+    done = run(f"n=3 pages=380 rounds=200 {load.BUSY}", "load.turn=500ms")
+    assert done.suspensions > 2 and done.busy_ns > 0.8 * done.elapsed_ns
+
+
+def test_a_turn_replaces_one_job_by_another_of_its_size(run, tmp_path):
+    run("n=10 pages=119 rounds=200 touches=40 work=100 pause=20000", trace=tmp_path / "trace")
+    with (tmp_path / "trace").open() as lines:
+        turns = [event["event"] for event in map(json.loads, lines)
+                 if event.get("reason") == "turn"]
+    assert 5 < turns.count("suspend") <= turns.count("resume")
+
+
+@pytest.mark.parametrize("way", ["denning", "ws", "pff"])
+def test_jobs_that_are_too_large_together_finish_as_if_one_at_a_time(run, way):
+    workload = f"n=3 pages=300 rounds=100 {load.BUSY}"
+    assert run(workload, way=way).us < (1.6 if way == "denning" else 1.2) * run(
+        workload, way="serial").us
+
+
+@pytest.mark.parametrize("way", ["ws", "pff"])
+@pytest.mark.parametrize("row", ["servers", "barrier-poll", "pipeline"])
+def test_jobs_that_do_well_without_control_are_not_harmed(run, row, way):
+    workload = load.WORKLOADS[row].replace("rounds=500", "rounds=200")
+    done = run(workload, way=way)
+    assert done.us < load.ALLOWED * run(workload, way="off").us
+    assert done.longest_pause_us < 500_000
