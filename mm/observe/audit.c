@@ -6,6 +6,7 @@
 #include "mm/lock.h"
 #include "mm/object.h"
 #include "mm/observe/audit_files.h"
+#include "mm/observe/audit_own_policy.h"
 #include "mm/observe/check.h"
 #include "mm/pagetable.h"
 #include "mm/prepage/prepage.h"
@@ -188,6 +189,7 @@ uint32_t audit(void)
     check_slots();
     audit_large();
     audit_numa();
+    audit_own_policies();
     return audit_problems + audit_files();
 }
 

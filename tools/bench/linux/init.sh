@@ -1,7 +1,7 @@
 #!/busybox sh
 # shellcheck shell=dash
 # Linux's first process. It sets up swap, runs each line of /jobs, and reports on the console.
-# SWAP_MIB and LATENCY_US come from the kernel's command line.
+# SWAP_MIB, LATENCY_US and RUN_PAGES come from the kernel's command line.
 set -e
 /busybox mkdir -p /bin /proc /sys /tmp
 /busybox --install -s /bin
@@ -14,10 +14,10 @@ if [ "$LATENCY_US" = 0 ]; then
     insmod /brd.ko rd_nr=1 rd_size=$((SWAP_MIB * 1024))
     device=/dev/ram0
 else
-    # Like Faultline's ramdisk: one page at a time, each completed by a timer.
+    # Like Faultline's ramdisk: one request at a time, each completed by a timer.
     insmod /configfs.ko
-    insmod /null_blk.ko gb=1 bs=4096 memory_backed=1 no_sched=1 hw_queue_depth=1 max_sectors=8 \
-        irqmode=2 completion_nsec=$((LATENCY_US * 1000))
+    insmod /null_blk.ko gb=1 bs=4096 memory_backed=1 no_sched=1 hw_queue_depth=1 \
+        max_sectors=$((RUN_PAGES * 8)) irqmode=2 completion_nsec=$((LATENCY_US * 1000))
     device=/dev/nullb0
 fi
 # Either device takes its memory at the first write, which must not come out of a job's share.

@@ -13,12 +13,12 @@ from ..arguments import Parser, whole_number
 from ..emulator import qemu
 from ..errors import Failure, UsageError
 from ..tree import built, run_tool, version
-from . import fetch, load, recording, rows, tables, tests
+from . import fetch, load, recording, rows, sweep, tables, tests
 from .jobs import Faultline, compile_program
 from .linux import Linux
 from .measure import Bench, Figures, progress
 
-GROUPS = rows.GROUPS | {"record": recording.ROWS, "load": load.ROWS}
+GROUPS = rows.GROUPS | {"readahead": sweep.ROWS, "record": recording.ROWS, "load": load.ROWS}
 REPORT_VERSION = 1
 HOW_TO_FETCH = "`faultline bench --fetch-linux` fetches Debian's Linux through apt, without root"
 
@@ -79,6 +79,7 @@ def main(argv: list[str]) -> int:
 def render(report: Figures, markdown: bool) -> str:
     draw = tables.as_markdown if markdown else tables.as_text
     return "\n\n".join([tables.render(report, markdown),
+                        *map(draw, sweep.tables(report["sweep"])),
                         *map(draw, recording.tables(report["record"])),
                         *map(draw, load.tables(report["load"]))])
 
@@ -97,7 +98,8 @@ def measure(names: Sequence[str], options: list[str], repeats: int, with_linux: 
         program = compile_program("tools/bench", Path(folder, "bench"))
         linux = Linux([program, compile_program("tools/bench/linux", Path(folder, "limit")),
                        *built("user/thrash")]) if with_linux else None
-        figures = Bench(Faultline(program, options), linux, repeats).measure(names)
+        bench = Bench(Faultline(program, options), linux, repeats)
+        figures = bench.measure(names) | {"sweep": sweep.measure(names, bench.kernels)}
     # Recording has no measure but host time, so --instructions leaves it out.
     figures["record"] = recording.measure(names if repeats else [], options, repeats)
     figures["load"] = load.measure(names, options)

@@ -32,6 +32,7 @@ class Job:
     swap_mib: int = 32
     children: int = 0
     options: tuple[str, ...] = ()  # for Faultline
+    run_pages: int = 1  # for Linux: the most pages that its device moves in one `latency_us`
 
 
 class Kernel(Protocol):

@@ -54,7 +54,8 @@ class Linux:
         with TemporaryDirectory("", "faultline-") as folder:
             archive = Path(folder, "initramfs")
             archive.write_bytes(self.initramfs(lines, like.swap_mib))
-            words = f"{CHEAPEST} {BOOTING} SWAP_MIB={like.swap_mib} LATENCY_US={like.latency_us}"
+            words = (f"{CHEAPEST} {BOOTING} SWAP_MIB={like.swap_mib} LATENCY_US={like.latency_us} "
+                     f"RUN_PAGES={like.run_pages}")
             # These come after the arguments that would load Faultline, and the last ones count.
             loading = ["-kernel", str(fetch.cache_folder() / "vmlinuz"),
                        "-initrd", str(archive), "-append", words]
