@@ -59,13 +59,18 @@ def fetch() -> None:
         (work / "linux").rename(cache_folder())
 
 
-def download(work: Path) -> None:
+def private_apt(work: Path) -> list[str]:
+    """Gives apt a state for i386 in `work`. Returns the arguments for running it in that folder."""
     for name in ("lists/partial", "cache/archives/partial"):
-        (work / name).mkdir(parents=True)
+        (work / name).mkdir(parents=True, exist_ok=True)
     (work / "status").touch()
     (work / "apt.conf").write_text(APT_SETTINGS)
-    private = ["-c", "apt.conf", "-o", f"Dir::State::Lists={work}/lists",
-               "-o", f"Dir::State::status={work}/status", "-o", f"Dir::Cache={work}/cache"]
+    return ["-c", "apt.conf", "-o", f"Dir::State::Lists={work}/lists",
+            "-o", f"Dir::State::status={work}/status", "-o", f"Dir::Cache={work}/cache"]
+
+
+def download(work: Path) -> None:
+    private = private_apt(work)
     # A source that fails matters only if the kernel is then not to be found.
     update = run_tool(["apt-get", *private, "-qq", "update"], work)
     depends = run_tool(["apt-cache", *private, "depends", KERNEL_PACKAGE], work)
