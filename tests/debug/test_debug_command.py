@@ -99,8 +99,9 @@ def test_waiting_for_another_gdb(tmp_path, scratch):
 
 
 def test_ctrl_c_ends_a_batch(scratch):
-    with subprocess.Popen([FAULTLINE, "debug", "--batch", "--ex", "continue", "--", "thrash", "-d",
-                           "1000s"], env=scratch, text=True, stdout=subprocess.PIPE) as running:
+    with subprocess.Popen([FAULTLINE, "debug", "--batch", "--ex", "continue", "--timeout",
+                           str(TIMEOUT), "--", "thrash", "-d", "1000s"], env=scratch, text=True,
+                          stdout=subprocess.PIPE) as running:
         assert any(line.startswith("thrash:") for line in running.stdout)
         running.send_signal(signal.SIGINT)
         assert running.wait(TIMEOUT) == 130

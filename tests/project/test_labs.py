@@ -91,10 +91,11 @@ class Student:
             self.gdb = pexpect.spawn("/bin/sh", ["-c", f"exec {line}"], cwd=self.folder,
                                      env=self.environment, encoding="utf-8", timeout=TIMEOUT,
                                      echo=False)
-        else:
-            return subprocess.run(line, shell=True, cwd=self.folder, env=self.environment,
-                                  text=True, timeout=TIMEOUT, check=True, stdin=subprocess.DEVNULL,
-                                  stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
+        else:  # Python's own time-out would end the shell and leave its commands running.
+            return subprocess.run(["timeout", str(TIMEOUT), "sh", "-c", line], cwd=self.folder,
+                                  env=self.environment, text=True, check=True,
+                                  stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                                  stderr=subprocess.STDOUT).stdout
         self.gdb.expect_exact([PROMPT, pexpect.EOF])
         return self.gdb.before.replace("\r", "")
 

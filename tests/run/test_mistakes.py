@@ -147,7 +147,7 @@ def test_ctrl_c_names_a_controller_that_never_returns_even_in_the_shell(plug_ins
 
 
 @pytest.mark.parametrize("code, reason", [
-    ("*(volatile int *)8 = 1;", "panic: page fault"),
+    ("*(volatile int *)0 = 1;", "panic: page fault"),
     ('void panic(const char *, ...); panic("not written yet");', "panic: not written yet"),
     ('__asm__ volatile("mov $0, %esp; push %eax");', "triple fault"),
 ], ids=["bad pointer", "panic", "triple fault"])
