@@ -7,9 +7,9 @@ mkdir /tmp/bin /tmp/work
 export PATH=/tmp/bin
 cd /tmp/work
 mkdir -p original/inner
-seq 1 200000 >original/numbers
-head -c 600000 /dev/urandom >original/inner/noise
-cp /busybox original/program
+seq 1 100000 >original/numbers
+head -c 30000 /dev/urandom >original/inner/noise
+head -c 800000 /busybox >original/program
 ln -s ../numbers original/inner/link
 
 cp -a original copy

@@ -84,9 +84,9 @@ def test_busybox_script(guest, busybox, tmp_path):
              for name in ("inner/noise", "numbers", "program")]
     difference, *rest = run.stdout.splitlines()
     assert "differ: char 700001" in difference and not run.stderr
-    assert rest == ["the change was found", "200000", "./archive.tar.gz", *files]
+    assert rest == ["the change was found", "100000", "./archive.tar.gz", *files]
     with gzip.open(copy) as stream, tarfile.open(fileobj=stream) as archive:
-        assert archive.extractfile("original/program").read() == busybox.read_bytes()
+        assert archive.extractfile("original/program").read() == busybox.read_bytes()[:800_000]
     print(f"\nBusyBox: {run.stats['swap_ins']:,} swap-ins")
 
 
