@@ -36,7 +36,6 @@ int syscall(struct trap_frame *frame)
     case SYS_munlock:                return sys_mlock(A, B, false, 0);
     case SYS_mlockall:               return sys_mlockall(A);
     case SYS_munlockall:             return sys_munlockall();
-    case SYS_vmctl:                  return sys_vmctl(A, B, C, D, E);
 
     /* NUMA */
     case SYS_getcpu:                 return sys_getcpu(A, B);
@@ -206,7 +205,8 @@ int syscall(struct trap_frame *frame)
     case SYS_uname:                  return sys_uname(A);
     case SYS_reboot:                 return sys_reboot(A, B, C);
 
-    default:                         return -ENOSYS;
+    /* Our own call. As a case, its distant number would cost every other call a comparison. */
+    default: return frame->eax == SYS_vmctl ? sys_vmctl(A, B, C, D, E) : -ENOSYS;
     }
     /* clang-format on */
 }
