@@ -57,9 +57,14 @@ struct process {
     struct narration narration;
     struct numa_task numa;
     struct prepaging prepaging;
-    bool places_pages : 1; /* there are nodes or large frames, so its faults go to their wings */
-    bool hides_pages : 1;  /* it is recorded, or has a watched region or a policy of its own */
-    bool prepages : 1;     /* `prepage` is not 0, so mm/prepage hears of its faults */
+    union {
+        uint8_t faults_go_to_wings; /* 0 if none of these is set, which one instruction can test */
+        struct {
+            bool places_pages : 1; /* there are nodes or large frames */
+            bool hides_pages : 1;  /* it is recorded, or has a watched region or its own policy */
+            bool prepages : 1;     /* `prepage` is not 0 */
+        };
+    };
 };
 
 #define for_each_process(each) list_for_each (struct process, each, &all_tasks, task.all)
