@@ -207,9 +207,10 @@ static int exec_file(const char *path, const char *name, const struct arguments 
     return 0;
 }
 
+/* A script that was saved on Windows has a carriage return at the end of its line. */
 static bool is_blank(char character)
 {
-    return character == ' ' || character == '\t';
+    return character == ' ' || character == '\t' || character == '\r';
 }
 
 /* Cuts "INTERPRETER [OPTION]" into terminated strings, in place. Returns how many there are. */
@@ -254,6 +255,8 @@ static int exec_script(const char *path, const struct arguments *given, char *li
     memcpy(all.strings + front.size + path_size, given->strings + dropped, given->size - dropped);
 
     int error = exec_file(line, path, &all, NULL);
+    if (error == -ENOENT)
+        log_line("%s: its interpreter, %s, does not exist", path, line);
     heap_free(all.strings, all.size);
     return error;
 }

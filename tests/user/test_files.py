@@ -77,6 +77,15 @@ def test_a_file_that_hides_a_standard_folder_is_reported(guest, tmp_path):
     assert run.stdout == "mine\n" and "takes the place of the folder /proc" in run.stderr
 
 
+def test_scripts_as_editors_save_them(guest, tmp_path):
+    (tmp_path / "windows").write_bytes(b"#!/bin/sh\r\necho one > f\r\ncat f\r\n")
+    (tmp_path / "marked").write_bytes(b"\xef\xbb\xbfecho two\n")
+    (tmp_path / "foreign").write_bytes(b"#!/usr/bin/perl -w\n")
+    run = guest("sh", "-c", "windows; sh marked; ./foreign", add=sorted(tmp_path.iterdir()))
+    assert (run.status, run.stdout) == (127, "one\ntwo\n")
+    assert "its interpreter, /usr/bin/perl, does not exist" in run.stderr
+
+
 def test_random_bytes_repeat_from_boot_to_boot(guest):
     first, second = (guest("head", "-c", "64", "/dev/urandom").ok().stdout_bytes for _ in range(2))
     assert first == second and len(set(first)) > 40

@@ -11,6 +11,8 @@
 #include "user/sh/shell.h"
 #include "user/sh/syntax.h"
 
+#define BYTE_ORDER_MARK "\xef\xbb\xbf" /* some editors start a UTF-8 file with it */
+
 struct shell shell;
 
 /* A script is the rest of `script_text` if there is one, and otherwise of `script_file`. */
@@ -65,6 +67,8 @@ static enum input read_script_line(char *line, size_t size)
         if (length + 1 == size)
             return INPUT_TOO_LONG;
         line[length++] = byte;
+        if (line_number == 1 && length == 3 && !memcmp(line, BYTE_ORDER_MARK, length))
+            length = 0;
     }
     line[length] = '\0';
     return more || length ? INPUT_LINE : INPUT_END;
