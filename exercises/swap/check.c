@@ -44,6 +44,12 @@ static void a_slot_is_kept_until_a_write(void)
     EXPECT(EVENTS_DURING(EVENT_SWAP_OUT, evict(page, 1)) == 1,
            "A page that was read back and then changed was not written to swap again.");
     expect_data(page, 1, 2);
+
+    char *fresh = map_pages(1, MAP_PRIVATE);
+    peek(fresh);
+    fill_pages(fresh, 1, 3); /* the same, for a page that has no slot yet */
+    evict(fresh, 1);
+    expect_data(fresh, 1, 3);
 }
 
 static void more_pages_than_frames(void)

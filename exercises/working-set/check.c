@@ -57,7 +57,7 @@ static void old_pages_do_not_return(void)
 {
     char *start = shrink_for(100);
 
-    for (int i = 0; i < 100; i++) {
+    for (int i = 0; i < 250; i++) {
         expect_set(20, "Long after going from 60 pages to 20");
         keep_using(start, 20, 10);
     }
