@@ -112,3 +112,13 @@ def test_a_change_ignores_the_layout(tmp_path):
 def test_an_edit_that_does_not_fit_is_refused(tmp_path, edit, complaint):
     with pytest.raises(Failure, match=r"a\.edit:1: .*" + re.escape(complaint)):
         edited(tmp_path, edit)
+
+
+@pytest.mark.parametrize("lab", sorted(ROOT.glob("docs/labs/[0-9]*.md")), ids=lambda lab: lab.stem)
+def test_each_question_of_a_lab_has_an_answer(lab):
+    def numbers(text, heading):
+        section = text.partition(f"{heading}\n")[2].partition("\n#")[0]
+        return re.findall(r"^(\d+)\. ", section, re.MULTILINE)
+
+    answers = numbers((ROOT / "docs/lecturers.md").read_text(), f"### Lab {lab.name.split('-')[0]}")
+    assert answers == numbers(lab.read_text(), "## Questions") != []
