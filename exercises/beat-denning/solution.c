@@ -37,7 +37,8 @@ static struct job *best_served(uint32_t frames)
     return found;
 }
 
-/* Such a job stays out even if it fits, because it would take the CPU from those that are behind. */
+/* Such a job stays out even if it fits, because it would take the CPU from those that are behind.
+ */
 static bool is_ahead(const struct job *job, uint64_t lead)
 {
     for_each_job (other)

@@ -1,7 +1,7 @@
 /*
  * Follow the leader. LRU, MRU and LFU each suit one kind of workload. So simulate all three on the
- * references, each in a memory of its own, and follow the one that has had the fewest faults lately:
- * the victim is a page that the leader's memory does not hold.
+ * references, each in a memory of its own, and follow the one that has had the fewest faults
+ * lately: the victim is a page that the leader's memory does not hold.
  *
  * A reference costs O(frames) and a fault more, which would be too much for a real system.
  */

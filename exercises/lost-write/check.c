@@ -9,8 +9,8 @@ static void expect_after_eviction(const char *counter, char value, const char *w
 {
     CHECK_EQUAL(peek(counter), value);
     evict(counter, 1);
-    EXPECT(peek(counter) == value, "%s, the counter at %p was %d. After an eviction it is %d.", what,
-           counter, value, peek(counter));
+    EXPECT(peek(counter) == value, "%s, the counter at %p was %d. After an eviction it is %d.",
+           what, counter, value, peek(counter));
 }
 
 static void the_child_s_write_survives(void)

@@ -12,7 +12,8 @@ static void lock_own_pages(void)
 
 /*
  * Runs `use` here and in a child at the same moment. Memory is full of dirty pages by then, so each
- * fault must first write a victim. The programs' own pages are locked, so that no other fault waits.
+ * fault must first write a victim. The programs' own pages are locked, so that no other fault
+ * waits.
  */
 static void race(void (*use)(char *page, int who), char *page)
 {

@@ -24,8 +24,8 @@ static void a_dirty_page_comes_back(void)
     long writes = EVENTS_DURING(EVENT_SWAP_OUT, evict(start, 3));
 
     EXPECT(writes == 3, "Evicting 3 dirty pages was reported as %ld writes.", writes);
-    EXPECT(page_is(start, VM_PAGE_SWAPPED), "The evicted page's PTE is 0x%08x, which names no slot.",
-           page_of(0, start).pte);
+    EXPECT(page_is(start, VM_PAGE_SWAPPED),
+           "The evicted page's PTE is 0x%08x, which names no slot.", page_of(0, start).pte);
     filled_pages(3, MAP_PRIVATE, 50); /* in the frames that they had */
 
     long reads = EVENTS_DURING(EVENT_SWAP_IN, expect_data(start, 3, 1));

@@ -23,8 +23,8 @@ static void expect_signal(int signal_number, char *address, bool write, const ch
 
 static void expect_allowed(char *address, bool write, const char *what)
 {
-    EXPECT(!ending_of_access(address, write), "A %s %s was refused.", write ? "write to" : "read of",
-           what);
+    EXPECT(!ending_of_access(address, write), "A %s %s was refused.",
+           write ? "write to" : "read of", what);
 }
 
 static char *map_at(uintptr_t address, int protection)
