@@ -6,6 +6,10 @@
 
 #include "tests/guest/workers.h"
 
+/* As in lib/address.h, which a program cannot include. */
+#define USER_END    0xc0000000U
+#define STACK_LIMIT (USER_END - 8 * MIB)
+
 /* Unless the condition holds, prints the message as printf would, and fails the check. */
 #define EXPECT(condition, ...) ((condition) ? (void)0 : fail_check(__VA_ARGS__))
 

@@ -119,6 +119,7 @@ static uint32_t faults_of(const char *policy)
     watch(start, pages_used, policy, frames);
     for (uint32_t i = 0; i < length; i++)
         step = watched_reference(start + string[i] * PAGE, false, knows_future ? next_use(i) : 0);
+    CHECK(step.faults > 0);
     return step.faults;
 }
 

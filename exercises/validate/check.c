@@ -1,5 +1,4 @@
 #include "exercises/check.h"
-#include "lib/address.h"
 
 static void a_program_starts(void)
 {

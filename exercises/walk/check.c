@@ -1,5 +1,4 @@
 #include "exercises/check.h"
-#include "lib/address.h"
 
 #define TABLE_PAGES 1024
 
