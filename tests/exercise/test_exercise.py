@@ -109,11 +109,11 @@ def test_a_wrong_answer_gets_its_hint(faultline, tmp_path):
 @pytest.mark.parametrize("statement, said", [
     ("return zeros;", "mm/fault.c:"),
     ("void missing(void); missing();", "undefined reference to `missing'"),
-    ("for (;;);", "looping in fill_with_zeros"),
+    ("for (;;);", "A loop in the kernel never ends"),
     ("*(volatile int *)0xfffff000 = 1;", "in fill_with_zeros (mm/fault.c:")])
 def test_a_broken_kernel_gets_a_score_and_a_message(faultline, handed_in, statement, said):
     graded = check(faultline, handed_in(with_body(statement)), "--exercise", "demand-zero",
-                   "--timeout", 6)
+                   "--timeout", 10 if "for (" in statement else 60)
     assert graded.results["score"] == 0
     assert said in graded.output_of("a_program_starts") and said in graded.text
 

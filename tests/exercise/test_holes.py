@@ -69,6 +69,15 @@ def test_what_the_task_names_exists(exercise):
     assert set(re.findall(r"\b[A-Za-z]+_\w+|\b\w+(?=\()", text)) <= words
 
 
+def test_each_clue_is_something_that_can_be_printed():
+    files = [path for pattern in ("mm/**/*.[ch]", "kernel/**/*.c", "exercises/*/check.c",
+                                  "tools/faultline_cli/diagnosis/*.py")
+             for path in ROOT.glob(pattern)]
+    text = " ".join(" ".join(path.read_text().split()) for path in files)
+    assert not [(exercise.name, words) for exercise in EXERCISES for words in exercise.clues
+                if words.removeprefix("panic: ") not in text]
+
+
 SOURCE = """\
 #include "a.h"
 

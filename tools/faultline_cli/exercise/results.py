@@ -8,6 +8,7 @@ from .edits import NOT_WRITTEN
 from .grading import Grade, Outcome
 from .working_tree import check_words
 
+LOOPING = "looping"  # in diagnosis/hang.py
 WIDTH = 100
 MOST_LINES = 24
 MEASUREMENT = re.compile(r"^Measured: (\d+(?:\.\d+)?)", re.MULTILINE)
@@ -88,6 +89,7 @@ def details(grade: Grade, index: int) -> str:
 
 def hint(grade: Grade, outcome: Outcome) -> str:
     clues = {NOT_WRITTEN: "Write that function. README.md says what it must do.",
+             LOOPING: "A loop in the kernel never ends. Look for it in the calls above.",
              **grade.exercise.clues}
     output = f"{outcome.said}\n{outcome.log}"
     return next((text for words, text in clues.items() if words in output), outcome.check.hint)
