@@ -31,7 +31,7 @@ static size_t leaf_size(uint32_t capacity)
 
 struct object_page *object_find(const struct object *object, uint32_t index)
 {
-    struct object_page *leaf = index < object->pages ? object->leaves[index / LEAF_PAGES] : NULL;
+    struct object_page *leaf = index < object->entries ? object->leaves[index / LEAF_PAGES] : NULL;
 
     return leaf ? &leaf[index % LEAF_PAGES] : NULL;
 }
@@ -119,7 +119,7 @@ bool object_grow(struct object *object, uint32_t pages)
 {
     if (pages > object->capacity && !set_capacity(object, MAX(pages, 2 * object->capacity)))
         return false;
-    object->pages = MAX(object->pages, pages);
+    object->pages = object->entries = MAX(object->pages, pages);
     return true;
 }
 
@@ -138,11 +138,12 @@ void object_drop(struct object *object, uint32_t index)
 
 void object_shrink(struct object *object, uint32_t pages)
 {
-    for (uint32_t n = leaves_for(pages); n < leaves_for(object->pages); n++) {
+    for (uint32_t n = leaves_for(pages); n < leaves_for(object->entries); n++) {
         heap_free(object->leaves[n], leaf_size(object->capacity));
         object->leaves[n] = NULL;
     }
-    object->pages = pages;
+    object->entries = pages;
+    object->pages = MIN(object->pages, pages);
 }
 
 void object_leave_ramdisk(struct frame *frame)

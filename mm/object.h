@@ -17,8 +17,9 @@ struct object_page {
 struct object {
     uint32_t users; /* regions and open files */
     uint32_t pages;
-    uint32_t stored;             /* pages that have a frame or a slot, and no place on the ramdisk */
-    uint32_t capacity;           /* how many pages `leaves` has room for */
+    uint32_t entries;  /* the same, but with the pages that truncation is still removing */
+    uint32_t stored;   /* pages that have a frame or a slot, and no place on the ramdisk */
+    uint32_t capacity; /* how many pages `leaves` has room for */
     struct object_page **leaves; /* made on demand, so that an untouched page costs nothing */
     bool audited;                /* scratch for the audit */
 

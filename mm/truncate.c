@@ -1,7 +1,8 @@
 /*
  * A held frame can't be freed, and in a busy file some frame may always be held. So we don't wait
  * for a moment when none is. We cut the file just above its highest held page, wait for that page,
- * and cut again. Nobody can fault on a page that has been cut, so each round leaves fewer.
+ * and cut again. New faults beyond the wanted size are refused from the start, or other processes
+ * could keep that page in transit for ever.
  */
 #include "mm/truncate.h"
 
@@ -58,15 +59,16 @@ void truncate_file(struct object *file, uint32_t size)
 {
     uint32_t wanted = page_up(size) / PAGE_SIZE;
 
-    while (file->pages > wanted) {
+    file->pages = wanted;
+    while (file->entries > wanted) {
         struct cut cut = {.file = file, .pages = wanted};
 
-        for (uint32_t end = file->pages; end > cut.pages; end--)
+        for (uint32_t end = file->entries; end > cut.pages; end--)
             keep_if_held(&cut, object_frame(file, end - 1), end - 1);
         visit_ptes(&cut, keep_copy_if_held);
 
         visit_ptes(&cut, discard);
-        for (uint32_t index = cut.pages; index < file->pages; index++)
+        for (uint32_t index = cut.pages; index < file->entries; index++)
             object_drop(file, index);
         object_shrink(file, cut.pages);
         file->size = MIN(file->size, cut.pages * PAGE_SIZE);

@@ -237,7 +237,8 @@ int file_punch(struct object *file, uint32_t start, uint32_t end)
 /* A page whose home is in swap does not outlast the machine, so writing it early gains nothing. */
 int file_sync(struct object *file, uint32_t first, uint32_t count)
 {
-    for (uint32_t index = first; object_on_ramdisk(file, index) && index - first < count; index++) {
+    for (uint32_t index = first;
+         index < file->pages && object_on_ramdisk(file, index) && index - first < count; index++) {
         struct frame *frame;
 
         while ((frame = object_frame(file, index)) && frame_is_held(frame))

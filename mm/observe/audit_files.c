@@ -20,8 +20,9 @@ static void check_file(const struct object *file)
     uint32_t stored = 0;
 
     EXPECT(file->ramdisk_size <= file->size, file);
-    EXPECT(page_up(file->size) / PAGE_SIZE <= file->pages && file->pages <= file->capacity, file);
-    for (uint32_t index = 0; index < file->pages; index++) {
+    EXPECT(page_up(file->size) / PAGE_SIZE <= file->entries && file->pages <= file->entries, file);
+    EXPECT(file->entries <= file->capacity, file);
+    for (uint32_t index = 0; index < file->entries; index++) {
         const struct object_page *page = object_find(file, index);
 
         if (!page || (!page->frame && !page->slot))
@@ -41,7 +42,7 @@ static void check_mapping(const struct space *space, const struct region *region
 
     EXPECT(file->users > 0, file);
     for (const pte_t *pte; (pte = pagetable_next(space, &address, region->end));)
-        EXPECT(region_index(region, pte_address(pte)) < file->pages, file);
+        EXPECT(region_index(region, pte_address(pte)) < file->entries, file);
 }
 
 uint32_t audit_files(void)
@@ -68,7 +69,7 @@ uint32_t audit_files(void)
 void audit_tally_files(int change)
 {
     list_for_each (struct object, file, &all_files, link)
-        for (uint32_t index = 0; index < file->pages; index++) {
+        for (uint32_t index = 0; index < file->entries; index++) {
             const struct object_page *page = object_find(file, index);
 
             if (page && page->slot)

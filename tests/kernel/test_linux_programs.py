@@ -60,6 +60,12 @@ def test_with_many_frames(guest, linux_program, name):
     run_cases(guest, linux_program(name), options="frames=2048")
 
 
+def test_readers_cannot_starve_truncation(guest, linux_program):
+    """Without reclaim, the readers keep a page in transit all the time."""
+    run_cases(guest, linux_program("truncation"), "truncation_races_with_faults", seed=11,
+              options="frames=2048 reclaim=off")
+
+
 def test_processes(guest, linux_program):
     assert run_cases(guest, linux_program("processes")).stats["swap_outs"] > 0
 
