@@ -35,21 +35,23 @@ static inline void unlink_mapping(pte_t *pte, struct frame *frame)
     pte_space(pte)->resident--;
 }
 
-/* Gives up the frame or slot that an entry held. */
-static inline void release(const pte_t *pte, struct frame *frame, slot_t slot)
+/* Gives up the frame that an entry held. Call it after the entry has changed. */
+static inline void release_frame(const pte_t *pte, struct frame *frame)
 {
     struct space *space = pte_space(pte);
 
-    if (frame) {
-        event(EVENT_UNMAP, frame_number(frame), space->pid, pte_address(pte) / PAGE_SIZE);
-        if (frame->allotment->space == space)
-            allotment_pass_on(frame);
-        if (!frame_is_mapped(frame))
-            frame_settle(frame);
-    } else if (slot) {
-        space->swapped--;
-        swap_release(slot);
-    }
+    event(EVENT_UNMAP, frame_number(frame), space->pid, pte_address(pte) / PAGE_SIZE);
+    if (frame->allotment->space == space)
+        allotment_pass_on(frame);
+    if (!frame_is_mapped(frame))
+        frame_settle(frame);
+}
+
+/* The same for a slot. */
+static inline void release_slot(const pte_t *pte, slot_t slot)
+{
+    pte_space(pte)->swapped--;
+    swap_release(slot);
 }
 
 void pte_map(pte_t *pte, struct frame *frame, uint32_t bits)
@@ -68,7 +70,10 @@ void pte_map(pte_t *pte, struct frame *frame, uint32_t bits)
     if (++space->resident > space->resident_peak)
         space->resident_peak = space->resident;
     pte_write(pte, frame_address(frame) | PTE_RESIDENT | PTE_USER | PTE_PRESENT | bits);
-    release(pte, old_frame, old_slot);
+    if (old_frame)
+        release_frame(pte, old_frame);
+    else if (old_slot)
+        release_slot(pte, old_slot);
 }
 
 void pte_change(pte_t *pte, uint32_t clear, uint32_t set)
@@ -80,12 +85,17 @@ void pte_change(pte_t *pte, uint32_t clear, uint32_t set)
 static inline void pte_clear(pte_t *pte)
 {
     struct frame *frame = pte_frame(pte);
-    slot_t slot = pte_slot(pte);
 
-    if (frame)
+    if (frame) {
         unlink_mapping(pte, frame);
-    pte_write(pte, 0);
-    release(pte, frame, slot);
+        pte_write(pte, 0);
+        release_frame(pte, frame);
+    } else if (pte_has(pte, PTE_SWAPPED)) {
+        slot_t slot = pte_slot(pte);
+
+        pte_write(pte, 0);
+        release_slot(pte, slot);
+    }
 }
 
 void pte_discard(pte_t *pte)

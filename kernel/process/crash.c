@@ -38,9 +38,8 @@ void crash_show_calls(void)
 }
 
 /* glibc tries these calls and does without them, so they are never the cause of a failure. */
-static const char *const optional_calls[] = {"set_robust_list", "rseq",      "clone3",
-                                             "faccessat2",      "statx",     "readlink",
-                                             "readlinkat",      "getrandom", "prlimit64"};
+static const unsigned optional_calls[] = {311 /* set_robust_list */, 386 /* rseq */,
+                                          435 /* clone3 */};
 
 /* The program's author knows these calls by other names. */
 static const struct {
@@ -49,13 +48,10 @@ static const struct {
 
 void crash_note_unsupported(unsigned number)
 {
-    char name[SYSCALL_NAME_SIZE];
-
     if (number == SYS_sigreturn || number == SYS_rt_sigreturn)
         return; /* they only restore an earlier call's result */
-    syscall_name(number, name, sizeof name);
     for (size_t i = 0; i < COUNT_OF(optional_calls); i++)
-        if (strcmp(name, optional_calls[i]) == 0)
+        if (number == optional_calls[i])
             return;
     this_process()->unsupported_call = number;
 }
