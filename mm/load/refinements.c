@@ -67,6 +67,22 @@ static bool is_small(const struct job *job)
     return job->need < this_round.frames / SMALL_PART;
 }
 
+/* A job that is too large for memory by itself gains nothing if it is suspended for small ones. */
+static bool do_jobs_compete(void)
+{
+    uint32_t total = 0, largest = 0;
+
+    for_each_job (job) {
+        bool blocked = job->task->state == VM_SLEEPING && !job->task->wake_at;
+
+        if (job->active && !job->task->protected && !blocked) {
+            total += job->need;
+            largest = MAX(largest, job->need);
+        }
+    }
+    return total - largest >= MAX(this_round.frames / SMALL_PART, 1);
+}
+
 /*
  * 2. New jobs. When many jobs start together, each is still small when memory fills up. Waiting for
  * evidence would let them all grow, and push each other's new pages out to swap. So we expect a new
@@ -246,7 +262,7 @@ bool sets_fit(void)
 
 struct job *job_that_must_leave(void)
 {
-    if (jobs_active() < 2 || !is_memory_full())
+    if (!do_jobs_compete() || !is_memory_full())
         return NULL;
 
     struct job *job = new_job_to_hold_back();

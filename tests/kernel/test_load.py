@@ -1,9 +1,11 @@
 """Local allocation and load control, and the cure for thrashing on an ordinary Linux program."""
 import json
+import re
 
 import pytest
 
 from case_runner import run_cases
+from harness import ROOT
 
 
 @pytest.mark.parametrize("name", ["shares", "load"])
@@ -30,6 +32,16 @@ def test_load_control_cures_thrashing(crowd, places):
         rates = crowd(load, 30, jobs, "jobs=16")
         assert sum(rates) > 0.9 * best, load
         assert min(rates) > 0.5 * sum(rates) / 16, load
+
+
+def test_the_textbook_rule_cures_thrashing_and_takes_turns(crowd):
+    rates = crowd("denning", 15, "jobs=16")
+    assert sum(rates) > 5 * sum(crowd("off", 2, "jobs=16")) > 0
+    assert min(rates) > 0.5 * sum(rates) / 16
+
+
+def test_the_vicious_circle_is_no_better_than_no_control(crowd):
+    assert sum(crowd("naive", 4, "jobs=16")) <= 1.05 * sum(crowd("off", 4, "jobs=16"))
 
 
 def test_a_polling_parent_does_not_shorten_costly_turns(crowd):
@@ -71,3 +83,18 @@ def test_the_shell_answers_and_ctrl_c_ends_an_overload(shell):
     assert session.run("echo $?").strip() == "130"
     session.sendline("poweroff")
     assert session.until_exit() == 0
+
+
+@pytest.mark.parametrize("shift, cure", [(2, "ws"), (3, "pff"), (4, "ws"), (5, "pff")])
+def test_the_demonstration_in_the_greeting_collapses_and_is_cured(guest, shift, cure):
+    """Each shift is a CPU of another speed. The lines come from the greeting's own source."""
+    source = (ROOT / "user/sh/main.c").read_text()
+    setting, jobs = re.search(r'"  (vmctl .*)\\n"\n *"  (thrash .*&) vmtop\\n"', source).groups()
+    stats = "vmstat --json"
+    run = guest("sh", "-c", f"{setting}; {jobs} sleep 1; {stats}; sleep 2; {stats}; "
+                f"vmctl load={cure}; sleep 1; {stats}; sleep 500ms; {stats}", shift=shift).ok()
+    totals = [json.loads(line) for line in run.stdout.splitlines()]
+    thrashing, cured = ((after["idle_ns"] - before["idle_ns"])
+                        / (after["elapsed_ns"] - before["elapsed_ns"])
+                        for before, after in (totals[:2], totals[2:]))
+    assert thrashing > 0.85 and cured < 0.2

@@ -43,6 +43,11 @@ def test_a_small_server_keeps_answering_during_an_overload(run, way):
     assert done.suspensions > 0 and done.longest_pause_us < 100_000
 
 
+def test_a_job_larger_than_memory_is_not_suspended_for_a_small_one(run):
+    done = run(f"pages=600 rounds=30 {load.BUSY} + pages=4 rounds=150 {load.BUSY}")
+    assert done.page_ins > 200 and done.suspensions == 0
+
+
 def test_loops_longer_than_the_window_are_noticed(run):
     """Without control, nearly each of the 7,200 touches is a page-in."""
     assert run("n=3 pages=300 loop=1 touches=2400 work=1000").page_ins < 2000
@@ -79,11 +84,10 @@ def test_a_turn_replaces_one_job_by_another_of_its_size(run, tmp_path):
     assert 5 < turns.count("suspend") <= turns.count("resume")
 
 
-@pytest.mark.parametrize("way", ["denning", "ws", "pff"])
+@pytest.mark.parametrize("way", ["ws", "pff"])
 def test_jobs_that_are_too_large_together_finish_as_if_one_at_a_time(run, way):
     workload = f"n=3 pages=300 rounds=100 {load.BUSY}"
-    assert run(workload, way=way).us < (1.6 if way == "denning" else 1.2) * run(
-        workload, way="serial").us
+    assert run(workload, way=way).us < 1.2 * run(workload, way="serial").us
 
 
 @pytest.mark.parametrize("way", ["ws", "pff"])

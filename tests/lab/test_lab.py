@@ -33,9 +33,9 @@ def column(rows, name):
 def test_thrashing(experiment):
     rows = experiment("thrashing", "--seconds", "1", "--jobs", "1", "--workload", "mixed",
                       "swap.latency=0")
-    assert [row["load"] for row in rows] == ["off", "naive", "ws", "pff"]
-    assert column(rows, "cpu_percent") == pytest.approx([34] * 4, abs=4)
-    assert column(rows, "percent_of_best") == pytest.approx([100] * 4, abs=4)
+    assert [row["load"] for row in rows] == ["off", "naive", "denning", "ws", "pff"]
+    assert column(rows, "cpu_percent") == pytest.approx([34] * 5, abs=4)
+    assert column(rows, "percent_of_best") == pytest.approx([100] * 5, abs=4)
 
 
 def test_allocation(experiment):

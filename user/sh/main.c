@@ -39,9 +39,10 @@ static const char greeting[] =
     "Welcome to Faultline. Three things to try:\n"
     "  explain echo hi       follow each page fault of a small program\n"
     "  thrash                run a program that is larger than memory\n"
-    "  thrash -n 4 -s 1500K -p random -c 100us -d 60s & vmtop\n"
-    "                        watch four jobs compete for frames; press l to switch\n"
-    "                        load control off, and q to leave\n"
+    "  vmctl frames=180 policy=fifo load=off\n"
+    "  thrash -n 10 -s 192K -p random -d 600s >/dev/null & vmtop\n"
+    "                        with these two lines, watch ten jobs thrash; press l\n"
+    "                        to switch load control on, and q to leave\n"
     "Type help for more, and poweroff to leave.";
 
 /* A byte at a time, so that a command which reads standard input gets the lines after its own. */

@@ -19,7 +19,7 @@ struct vm_option setting_get(const char *key)
 static const char *value_at(const char *key, unsigned index)
 {
     /* One press goes from the default to no control at all: the contrast most worth seeing. */
-    static const char *const loads[] = {"ws", "off", "pff", "naive"};
+    static const char *const loads[] = {"ws", "off", "pff", "denning", "naive"};
     static const char *const allocations[] = {"global", "equal", "proportional", "priority"};
     static struct vm_policy policy;
 

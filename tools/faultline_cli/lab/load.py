@@ -20,7 +20,7 @@ WORKLOADS = {
     "read-mostly": f"-p random -s 384K -w 1 {INTERACTIVE}",
 }
 JOB_COUNTS = (1, 2, 3, 4, 5, 6, 8, 12, 16)
-LOADS = ("off", "naive", "ws", "pff")
+LOADS = ("off", "naive", "denning", "ws", "pff")
 
 ALLOCATIONS = ("global", "equal", "proportional", "priority")
 RIVALS = "-p random -s 160K,400K,1600K --nice 0,-4,4 -c 100us --burst 10ms --pause 20ms"
