@@ -50,9 +50,10 @@ bool evict_early(struct frame *victim)
     return true;
 }
 
+/* With swap full, a write would take the slot of a pooled page, and so the pool would not grow. */
 static bool refill_one(void)
 {
-    struct frame *victim = shares_steal(true);
+    struct frame *victim = shares_steal(swap_area.used < swap_area.count);
 
     if (!victim)
         return false;

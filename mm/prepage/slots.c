@@ -58,6 +58,19 @@ slot_t slots_find_free(uint32_t count)
     return find_free(count, swap_area.count / cluster_size() + 1);
 }
 
+/* After mremap, a private frame's `index` may be another process's number for the page. */
+static uint32_t page_number(const struct frame *frame)
+{
+    const pte_t *pte = mappings_first(frame);
+
+    return frame->object || !pte ? frame->index : pte_address(pte) / PAGE_SIZE;
+}
+
+static bool in_same_group(const struct frame *frame, int distance, uint32_t size)
+{
+    return (page_number(frame) + (uint32_t)distance) / size == page_number(frame) / size;
+}
+
 struct object_page page_beside(const struct frame *frame, int distance)
 {
     uint32_t index = frame->index + (uint32_t)distance;
@@ -66,7 +79,7 @@ struct object_page page_beside(const struct frame *frame, int distance)
 
     if (frame->object && object_find(frame->object, index))
         page = *object_find(frame->object, index);
-    else if (!frame->object && pte && index / TABLE_ENTRIES == frame->index / TABLE_ENTRIES)
+    else if (!frame->object && pte && in_same_group(frame, distance, TABLE_ENTRIES))
         page = (struct object_page){pte_frame(pte + distance), pte_slot(pte + distance)};
     if (page.frame)
         page.slot = page.frame->slot;
@@ -77,11 +90,6 @@ bool may_join_write(const struct frame *frame)
 {
     return frame && !frame_is_held(frame) && frame_is_mapped(frame) && frame->allotment &&
            !frame->allotment->separate && !(mappings_bits(frame) & PTE_LOCKED);
-}
-
-static bool in_same_group(const struct frame *frame, int distance, uint32_t size)
-{
-    return (frame->index + (uint32_t)distance) / size == frame->index / size;
 }
 
 /* The slot that the nearest page of its group suggests for the frame, if that slot is free. */
@@ -102,7 +110,7 @@ static slot_t slot_in_empty_cluster(const struct frame *frame, uint32_t size)
 {
     slot_t first = find_free(size, CLUSTERS_TO_TRY);
 
-    return first ? first + frame->index % size : NO_SLOT;
+    return first ? first + page_number(frame) % size : NO_SLOT;
 }
 
 /* A victim is unmapped before it is written. After that, write.c can find them only by slot. */

@@ -3,6 +3,7 @@
  * once. The monkeys may come to any end. The kernel must stay up and pass its audit.
  */
 #include "lib/abi/numa.h"
+#include "lib/format.h"
 #include "lib/macros.h"
 #include "tests/cases/cases.h"
 
@@ -15,9 +16,12 @@
 
 #define PICK(array) (array)[random_below(COUNT_OF(array))]
 
+/* The arena has a second part, which lies across the end of a page table. */
 static uint32_t any_page(void)
 {
-    return ARENA + random_below(ARENA_PAGES) * PAGE;
+    uint32_t part = random_below(4) ? ARENA : ARENA + 4 * MIB - ARENA_PAGES / 2 * PAGE;
+
+    return part + random_below(ARENA_PAGES) * PAGE;
 }
 
 static uint32_t any_length(void)
@@ -56,8 +60,8 @@ static void change_a_range(void)
     static const int calls[] = {SYS_munmap,  SYS_mprotect, SYS_mlock, SYS_munlock,
                                 SYS_madvise, SYS_madvise,  SYS_msync};
     static const int details[] = {
-        0,         PROT_READ,   READ_WRITE,    MADV_DONTNEED,  MADV_PAGEOUT,
-        MADV_FREE, MADV_REMOVE, MADV_DONTFORK, MADV_SEQUENTIAL};
+        0,           PROT_READ,     READ_WRITE,      MADV_DONTNEED,   MADV_PAGEOUT, MADV_FREE,
+        MADV_REMOVE, MADV_DONTFORK, MADV_SEQUENTIAL, MADV_WIPEONFORK, MADV_COLD};
 
     syscall(PICK(calls), any_page(), any_length(), PICK(details));
 }
@@ -70,13 +74,37 @@ static void touch_something(void)
             random_below(DATA_PAGES * PAGE), 0);
 }
 
+/* Only where the kernel has just been able to write. Another monkey may still cut the file. */
+static void touch_directly(void)
+{
+    uint32_t page = any_page();
+
+    for (int i = 0; i < 8 && syscall(SYS_getcpu, page, 0) == 0; i++, page += PAGE)
+        poke((char *)page, (char)(peek((char *)page) + 1));
+}
+
 static void remap_or_resize(void)
 {
     if (random_below(2))
         syscall(SYS_mremap, any_page(), any_length() - PAGE, any_length(), random_below(8),
                 any_page());
+    else if (random_below(3))
+        syscall(SYS_ftruncate, random_below(8) ? CHANGING : 0, random_below(DATA_PAGES * PAGE));
     else
-        syscall(SYS_ftruncate, CHANGING, random_below(DATA_PAGES * PAGE));
+        syscall(SYS_fallocate, random_below(2), random_below(4), random_below(DATA_PAGES * PAGE), 0,
+                any_length(), 0);
+}
+
+static void read_about_a_neighbour(void)
+{
+    static const char *const names[] = {"smaps", "numa_maps", "status", "pagemap", "stat", "exe"};
+    char path[32];
+
+    format(path, sizeof path, "/proc/%d/%s", getpid() + 2 - (int)random_below(5), PICK(names));
+
+    int file = open(path, O_RDONLY);
+    syscall(SYS_pread64, file, any_page(), any_length(), random_below(2) * (ARENA / PAGE * 8), 0);
+    close(file);
 }
 
 static void change_a_name(void)
@@ -130,14 +158,15 @@ static void step(void)
 static void change_an_option(void)
 {
     static const char *const words[] = {
-        "frames=16",        "frames=24",      "frames=48",         "policy=clock",
-        "policy=clock-pro", "policy=aging",   "policy=random",     "policy=clock-dirty",
-        "policy=wsclock",   "swap.latency=0", "swap.latency=50us", "pool=0",
-        "pool=4",           "reclaim=off",    "reclaim=on",        "cleaner=on",
-        "cleaner=off",      "load=off",       "load=ws",           "load=pff",
-        "load=naive",       "alloc=global",   "alloc=equal",       "alloc=proportional",
-        "alloc=priority",   "prepage=0",      "prepage=3",         "prepage=16",
-        "swap.seek=0",      "swap.seek=200us"};
+        "frames=16",        "frames=24",       "frames=48",         "policy=clock",
+        "policy=clock-pro", "policy=aging",    "policy=random",     "policy=clock-dirty",
+        "policy=wsclock",   "swap.latency=0",  "swap.latency=50us", "pool=0",
+        "pool=4",           "reclaim=off",     "reclaim=on",        "cleaner=on",
+        "cleaner=off",      "load=off",        "load=ws",           "load=pff",
+        "load=naive",       "alloc=global",    "alloc=equal",       "alloc=proportional",
+        "alloc=priority",   "prepage=0",       "prepage=3",         "prepage=16",
+        "swap.seek=0",      "swap.seek=200us", "load=denning",      "paging=eager",
+        "paging=demand",    "numa.migrate=on", "numa.affinity=on",  "numa.affinity=off"};
 
     if (random_below(4) == 0)
         vmctl(VMCTL_SET, (uint32_t)PICK(words), 0, NULL, 0);
@@ -149,6 +178,12 @@ static void fork_or_audit(void)
         CHECK_EQUAL(vmctl(VMCTL_AUDIT, 0, 0, NULL, 0), 0);
     else if (random_below(16) == 0 && fork() == 0)
         random_seed(random_word() + 1);
+}
+
+static void run_a_program(void)
+{
+    if (random_below(16) == 0 && fork() == 0)
+        exit(execve("/true", (char *[]){"true", NULL}, NULL) != 0);
 }
 
 /* The large pages lie just below the arena, so some ranges hold pages of both sizes. */
@@ -177,6 +212,12 @@ static void use_large_pages(void)
     else
         syscall(PICK(calls), start, length, random_below(2) ? random_below(5) : random_below(22));
     syscall(random_below(2) ? SYS_pread64 : SYS_pwrite64, 0, any_large_page() - 1, 2, 0, 0);
+}
+
+/* The heap grows until it meets a mapping, and then large pages can be mapped inside it. */
+static void move_the_break(void)
+{
+    syscall(SYS_brk, any_large_page() - random_below(2) * 4 * MIB);
 }
 
 static void use_nodes(void)
@@ -231,7 +272,11 @@ static void be_a_monkey(uint32_t seed)
                                            change_a_name,
                                            choose_own_policy,
                                            use_large_pages,
-                                           use_nodes};
+                                           use_nodes,
+                                           touch_directly,
+                                           read_about_a_neighbour,
+                                           run_a_program,
+                                           move_the_break};
 
     random_seed(seed);
     setpgid(0, 0);

@@ -208,10 +208,39 @@ static void a_failed_guess_loses_nothing(void)
     CHECK(pages_hold(start, GROUP, 1));
 }
 
+/* The frames remember the parent's addresses. Looking for neighbours there left the page table. */
+static void pages_that_mremap_has_moved_find_their_new_neighbours(void)
+{
+    begin("prepage=16");
+    char *table = (char *)0x50000000, *from = table + 5 * MIB, *to = table + 4 * MIB - 8 * PAGE;
+    const int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED;
+    struct gate moved = gate_new(), alone = gate_new();
+
+    fill_pages(mmap(table, GROUP * PAGE, READ_WRITE, flags, -1, 0), GROUP, 1);
+    fill_pages(mmap(from, 8 * PAGE, READ_WRITE, flags, -1, 0), 8, 1);
+
+    int child = SPAWN({
+        CHECK_EQUAL(
+            syscall(SYS_mremap, from, 8 * PAGE, 8 * PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to), to);
+        gate_open(moved);
+        gate_wait(alone);
+        evict(to + 7 * PAGE, 1);
+        evict(to, 8);
+        CHECK_EQUAL(page_of(0, to).slot % GROUP, (GROUP - 8) + 1);
+        CHECK_EQUAL(page_of(0, to + 7 * PAGE).slot, page_of(0, to).slot + 7);
+        CHECK(pages_hold(to, 8, 1));
+    });
+    gate_wait(moved);
+    CHECK_EQUAL(munmap(from, 8 * PAGE), 0);
+    gate_open(alone);
+    CHECK_EQUAL(ending_of(child), 0);
+}
+
 CASES(CASE(a_request_pays_for_one_seek), CASE(neighbours_get_neighbouring_slots_in_any_order),
       CASE(dirty_neighbours_are_written_together_and_stay), CASE(used_guesses_are_counted_once),
       CASE(guessing_stops_when_it_is_wrong_and_starts_again),
       CASE(advice_overrules_the_guess_and_is_inherited),
       CASE(will_need_reads_while_the_program_goes_on), CASE(advice_does_nothing_without_prepaging),
       CASE(a_mapped_file_is_prepaged), CASE(pages_may_be_unmapped_while_they_are_read),
-      CASE(the_audit_passes_while_a_run_is_read), CASE(a_failed_guess_loses_nothing));
+      CASE(the_audit_passes_while_a_run_is_read), CASE(a_failed_guess_loses_nothing),
+      CASE(pages_that_mremap_has_moved_find_their_new_neighbours));

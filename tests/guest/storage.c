@@ -94,6 +94,21 @@ static int at_numbered_name(int call, int number)
     return syscall(call, path, 0777);
 }
 
+/* The pool's daemon passed the last slots round and round between shared pages. */
+static void the_pool_rests_when_swap_is_full(void)
+{
+    CONFIGURE("frames=64", "pool=32");
+    char *start = map_pages(stats().slots + 32, MAP_SHARED);
+
+    for (uint32_t page = 0; page < stats().slots + 32; page++) {
+        fill_pages(start + page * PAGE, 1, page);
+        sleep_us(10);
+    }
+    sleep_us(1000);
+    CHECK(EVENTS_DURING(EVENT_SWAP_OUT, sleep_us(10000)) == 0);
+    CHECK(pages_hold(start, stats().slots + 32, 0));
+}
+
 static void names_leave_room_for_processes(void)
 {
     int count = 0, error;
@@ -222,7 +237,8 @@ static void a_cold_page_loses_its_reference_bit(void)
 }
 
 CASES(CASE(a_full_file_system_loses_nothing), CASE(a_write_kills_nobody_when_processes_fill_swap),
-      CASE(names_leave_room_for_processes), CASE(a_page_is_cut_while_it_is_read),
-      CASE(a_private_copy_is_cut_while_it_is_read), CASE(a_page_is_cut_while_it_is_written),
-      CASE(a_file_is_removed_while_it_is_written), CASE(mremap_moves_only_the_entries),
-      CASE(a_freed_page_is_evicted_without_a_write), CASE(a_cold_page_loses_its_reference_bit));
+      CASE(the_pool_rests_when_swap_is_full), CASE(names_leave_room_for_processes),
+      CASE(a_page_is_cut_while_it_is_read), CASE(a_private_copy_is_cut_while_it_is_read),
+      CASE(a_page_is_cut_while_it_is_written), CASE(a_file_is_removed_while_it_is_written),
+      CASE(mremap_moves_only_the_entries), CASE(a_freed_page_is_evicted_without_a_write),
+      CASE(a_cold_page_loses_its_reference_bit));

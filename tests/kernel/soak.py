@@ -1,5 +1,7 @@
 """`make soak`: the torture program under random settings, a million faults on each swap device.
 
+Then random system calls under the same settings, for one boot in every 20,000 of those faults.
+
 SOAK_FAULTS and SOAK_SEED in the environment change the length and the first seed.
 """
 import itertools
@@ -10,9 +12,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from case_runner import run_cases
+from harness import ROOT
 
 FAULTS = int(os.environ.get("SOAK_FAULTS", 1_000_000))
 FIRST_SEED = int(os.environ.get("SOAK_SEED", 1))
+MONKEY_BOOTS = FAULTS // 20_000
 BOOTS_AT_ONCE = 2
 HANG_SECONDS = 900
 CHOICES = {
@@ -25,7 +29,7 @@ CHOICES = {
     "pool": [0, 0, 2, 4],
     "cleaner": ["off", "on"],
     "reclaim": ["off", "on", "on"],
-    "load": ["off", "off", "naive", "ws", "pff"],
+    "load": ["off", *sorted(path.stem for path in (ROOT / "mm/load/controller").glob("*.c"))],
     "alloc": ["global", "global", "global", "equal", "proportional", "priority"],
     "fail.write": [0, 0, 0, 11],
     "hugepages": [0, 0, 14],
@@ -66,3 +70,18 @@ def test_soak(guest, linux_program, device):
     totals = (f"{sum(run[key] for run in runs):,} {key}"
               for key in ("faults", "page_ins", "page_outs", "forks"))
     print(f"\n{device}: {len(runs)} boots, {', '.join(totals)}")
+
+
+def test_random_system_calls(guest, guest_program):
+    program = guest_program("monkey")
+
+    def boot(seed):
+        options = choose_options(random.Random(seed))
+        try:
+            run_cases(guest, program, seed=seed, options=options, shift=5, timeout=HANG_SECONDS)
+        except AssertionError as error:
+            raise AssertionError(f"monkey --seed {seed} with {options}: {error}") from None
+
+    with ThreadPoolExecutor(BOOTS_AT_ONCE) as pool:
+        list(pool.map(boot, range(FIRST_SEED, FIRST_SEED + MONKEY_BOOTS)))
+    print(f"\nrandom system calls: {MONKEY_BOOTS} boots")
