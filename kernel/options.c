@@ -178,7 +178,7 @@ static void describe_choices(const struct option *option, char *out, size_t size
     if (option->type == NUMBER) {
         quantity_format(option->unit, option->least, least, sizeof least);
         quantity_format(option->unit, option->most, most, sizeof most);
-        format(out, size, "%s to %s%s", least, most, examples[option->unit]);
+        format(out, size, "%s to %s%s", least, most, option->least ? "" : examples[option->unit]);
     } else if (option->type == CHOICE) {
         format(out, size, "%s", option->choices);
     } else if (option->type == TEXT) {

@@ -155,9 +155,14 @@ void object_leave_ramdisk(struct frame *frame)
 
 /* Room for files */
 
+uint32_t file_pages_limit_with(uint32_t frames)
+{
+    return MAX(swap_area.count - swap_area.count / 16, (frames - MIN_FRAMES) / 2);
+}
+
 uint32_t file_pages_limit(void)
 {
-    return MAX(swap_area.count - swap_area.count / 16, (frame_table.count - MIN_FRAMES) / 2);
+    return file_pages_limit_with(frame_table.count);
 }
 
 bool files_may_use_heap(void)

@@ -90,6 +90,7 @@ void object_detach(struct frame *frame);
  */
 extern uint32_t file_pages; /* the sum of `stored` over all files */
 uint32_t file_pages_limit(void);
+uint32_t file_pages_limit_with(uint32_t frames);
 bool files_may_use_heap(void);
 
 /* Is there room for page `index` to be given a frame? Only a hole in a file can be refused. */

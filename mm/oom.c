@@ -45,7 +45,7 @@ void oom_kill(const char *shortage)
     log_line("out of memory: %s; killed pid %u (%s), the largest process, with %u pages", shortage,
              victim->pid, victim->name, pages);
     log_line("to give programs more memory, boot with more RAM (faultline run --mem 512), of which "
-             "half becomes swap");
+             "half becomes swap; if swap.size or a swap disk is given, make that larger");
     event(EVENT_OOM_KILL, victim->pid, pages);
     sched_kill(victim, SIGKILL);
 }

@@ -137,10 +137,11 @@ void entry_remove(struct entry *entry)
 int entry_move(struct entry *entry, struct entry *folder, const char *name)
 {
     struct entry *replaced = entry_find(folder, name);
-    char *own_name = copy_text(name);
+    bool grows = !replaced && strlen(name) > strlen(entry->object.name);
+    char *own_name = grows && !files_may_use_heap() ? NULL : copy_text(name);
 
     if (!own_name)
-        return -ENOMEM;
+        return file_heap_error();
     if (replaced)
         entry_remove(replaced);
     leave_folder(entry);

@@ -44,7 +44,10 @@ static const unsigned optional_calls[] = {311 /* set_robust_list */, 386 /* rseq
 /* The program's author knows these calls by other names. */
 static const struct {
     const char *call, *use;
-} uses[] = {{"clone", "threads"}, {"ipc", "shmget, semget and msgget"}, {"socketcall", "sockets"}};
+} uses[] = {{"clone", "threads"},
+            {"ipc", "shmget, semget and msgget"},
+            {"socketcall", "sockets"},
+            {"link", "hard links and sem_open"}};
 
 void crash_note_unsupported(unsigned number)
 {

@@ -5,6 +5,7 @@
 #include "kernel/syscall/large.h"
 #include "kernel/syscall/memory.h"
 #include "kernel/syscall/syscall.h"
+#include "lib/macros.h"
 #include "mm/shares/shares.h"
 
 struct request {
@@ -14,6 +15,7 @@ struct request {
 
 static int check_arguments(const struct request *request)
 {
+    const struct region *region = region_find(&current->space->regions, request->from);
     uint32_t flags = request->flags;
     vaddr_t end;
 
@@ -21,14 +23,17 @@ static int check_arguments(const struct request *request)
         (flags && !(flags & MREMAP_MAYMOVE)) || request->from % PAGE_SIZE || !request->new_size ||
         (flags & MREMAP_DONTUNMAP && request->old_size != request->new_size))
         return -EINVAL;
-    if (!region_find(&current->space->regions, request->from) ||
-        range_end(request->from, request->old_size, -EFAULT, &end))
+    if (!region || range_end(request->from, request->old_size, -EFAULT, &end))
         return -EFAULT;
     if (!(flags & MREMAP_FIXED))
         return 0;
     if (range_end(request->to, request->new_size, -EINVAL, &end) ||
         (request->from < end && request->to < request->from + request->old_size))
         return -EINVAL;
+
+    /* This is checked before the destination is unmapped, so that a mistake loses nothing. */
+    if (MIN(request->old_size, request->new_size) > region->end - request->from)
+        return -EFAULT;
     return request->to < USER_START ? -EPERM : 0;
 }
 

@@ -1,6 +1,7 @@
 #include "kernel/syscall/syscall.h"
 
 #include "kernel/fs/file.h"
+#include "kernel/process/crash.h"
 #include "kernel/process/signal.h"
 #include "kernel/process/upcalls.h"
 #include "kernel/syscall/numa.h"
@@ -97,7 +98,7 @@ int syscall(struct trap_frame *frame)
     case SYS_renameat:               return sys_renameat(A, B, C, D, 0);
     case SYS_renameat2:              return sys_renameat(A, B, C, D, E);
     case SYS_link:
-    case SYS_linkat:                 return -EPERM;
+    case SYS_linkat:                 crash_note_unsupported(frame->eax); return -EPERM;
     case SYS_symlink:                return sys_symlinkat(A, AT_FDCWD, B);
     case SYS_symlinkat:              return sys_symlinkat(A, B, C);
     case SYS_readlink:               return sys_readlinkat(AT_FDCWD, A, B, C);

@@ -78,6 +78,8 @@ const char *frames_resize(uint32_t count)
 
     if (!lock_fits(count, locked_pages, reserved_frames))
         return "too many pages are locked or watched";
+    if (count < old_count && file_pages > file_pages_limit_with(count))
+        return "the files would leave too few frames for programs; remove some first";
     if (count > global_allotment.run.frames && policy_change(global_allotment.policy, count))
         return OUT_OF_MEMORY;
     frames_set_count(count);

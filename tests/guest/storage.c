@@ -117,6 +117,7 @@ static void names_leave_room_for_processes(void)
     while (!(error = at_numbered_name(SYS_mkdir, count)))
         count++;
     CHECK(error == -ENOSPC && count > 1000);
+    CHECK_ERROR(syscall(SYS_rename, "/true", "/true-under-a-longer-name"), ENOSPC);
     check_that_a_pipeline_runs();
     for (int number = 0; number < count; number++)
         CHECK_EQUAL(at_numbered_name(SYS_rmdir, number), 0);
@@ -201,6 +202,15 @@ static void a_file_is_removed_while_it_is_written(void)
 
 /* What the calls do to frames and slots */
 
+static void a_refused_mremap_keeps_its_destination(void)
+{
+    char *to = filled_pages(2, MAP_PRIVATE, 1), *from = map_before_hole(1);
+
+    CHECK_ERROR(syscall(SYS_mremap, from, 2 * PAGE, 2 * PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to),
+                EFAULT);
+    CHECK(pages_hold(to, 2, 1));
+}
+
 static void mremap_moves_only_the_entries(void)
 {
     CONFIGURE("frames=256");
@@ -240,5 +250,5 @@ CASES(CASE(a_full_file_system_loses_nothing), CASE(a_write_kills_nobody_when_pro
       CASE(the_pool_rests_when_swap_is_full), CASE(names_leave_room_for_processes),
       CASE(a_page_is_cut_while_it_is_read), CASE(a_private_copy_is_cut_while_it_is_read),
       CASE(a_page_is_cut_while_it_is_written), CASE(a_file_is_removed_while_it_is_written),
-      CASE(mremap_moves_only_the_entries), CASE(a_freed_page_is_evicted_without_a_write),
-      CASE(a_cold_page_loses_its_reference_bit));
+      CASE(a_refused_mremap_keeps_its_destination), CASE(mremap_moves_only_the_entries),
+      CASE(a_freed_page_is_evicted_without_a_write), CASE(a_cold_page_loses_its_reference_bit));

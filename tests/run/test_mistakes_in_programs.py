@@ -79,7 +79,8 @@ def test_a_time_out_says_what_the_program_was_doing(program, mistake, doing):
 
 
 @pytest.mark.parametrize("mistake, named", [
-    ("thread", "clone (for threads)"), ("mount", "mount"), ("harmless", None), ("status", None)])
+    ("thread", "clone (for threads)"), ("semaphore", "link (for hard links and sem_open)"),
+    ("mount", "mount"), ("harmless", None), ("status", None)])
 def test_a_failure_after_an_unsupported_call_names_it(guest, program, mistake, named):
     said = guest("/mistakes", mistake, add=[program]).stderr
     assert f"the system call {named}, which Faultline does not" in said if named else not said

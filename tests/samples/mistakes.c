@@ -1,6 +1,8 @@
 /* A program with a student's mistakes. Its argument chooses one. Tests find lines by comment. */
 #include <assert.h>
+#include <fcntl.h>
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -65,6 +67,8 @@ int main(int argc, char **argv)
         getchar(); /* input */
     if (!strcmp(mistake, "thread"))
         return pthread_create(&other, NULL, thread, NULL) != 0;
+    if (!strcmp(mistake, "semaphore"))
+        return sem_open("/named", O_CREAT, 0600, 1) == SEM_FAILED;
     if (!strcmp(mistake, "mount") && syscall(SYS_mount, 0, 0, 0, 0, 0))
         abort();
     if (!strcmp(mistake, "harmless"))

@@ -71,6 +71,12 @@ def test_files_never_starve_the_shell(guest, options):
     assert run.stats["oom_kills"] == 0
 
 
+def test_the_frames_are_not_lowered_until_files_fill_them(guest):
+    run = guest("sh", "-c", "cat /dev/zero > big; vmctl frames=130; echo $?; ls | grep big; "
+                "rm big; vmctl frames=130; echo $?", options="frames=256 swap.size=0").ok()
+    assert run.stdout == "2\nbig\n0\n" and "the files would leave too few frames" in run.stderr
+
+
 def test_a_file_that_hides_a_standard_folder_is_reported(guest, tmp_path):
     (tmp_path / "proc").write_text("mine\n")
     run = guest("cat", "proc", add=[tmp_path / "proc"]).ok()
