@@ -61,10 +61,16 @@ static bool is_memory_full(void)
 
 /* 3. Small jobs, such as a server that mostly sleeps, stay in memory and keep answering quickly. */
 #define SMALL_PART 16
+#define FEW_PAGES  16 /* a program that does almost nothing, such as `sleep`, has fewer than these */
+
+static uint32_t small_size(void)
+{
+    return MAX(this_round.frames / SMALL_PART, FEW_PAGES);
+}
 
 static bool is_small(const struct job *job)
 {
-    return job->need < this_round.frames / SMALL_PART;
+    return job->need < small_size();
 }
 
 /* A job that is too large for memory by itself gains nothing if it is suspended for small ones. */
@@ -80,7 +86,7 @@ static bool do_jobs_compete(void)
             largest = MAX(largest, job->need);
         }
     }
-    return total - largest >= MAX(this_round.frames / SMALL_PART, 1);
+    return total - largest >= small_size();
 }
 
 /*
@@ -160,15 +166,13 @@ static void watch_long_loops(void)
  * If the machine is only partly idle, the guesses of refinements 2 and 4 may have been too large.
  * Then we shorten the window, and try a new job, unless the system has thrashed since it left.
  */
-#define PAGES_TO_WAIT 16 /* a loop that sleeps and polls uses no more than these */
-
 static uint64_t idle_excess;
 
 static bool all_are_waiting(void)
 {
     for_each_job (job)
         if (job->active && !job->task->protected &&
-            (job->task->state != VM_SLEEPING || job->recent > PAGES_TO_WAIT || job->reloading))
+            (job->task->state != VM_SLEEPING || job->recent > FEW_PAGES || job->reloading))
             return false;
     return true;
 }

@@ -104,9 +104,10 @@ def test_a_files_pages_in_swap(subject):  # noqa: F811
 
 
 def test_a_program_among_others_started_by_the_shell(subject):  # noqa: F811
+    """thrash fills memory first, so FIFO's victim is one of its pages."""
     run = batch(f"vm catch &x; continue; {FIVE_STEPS}; vm catch process thrash; continue; bt",
-                "--add", subject, "frames=48", "load=off", "--",
-                "sh", "-c", "thrash -n 3 -s 128K -w 100 -d 60s >/dev/null & subject")
+                "--add", subject, "frames=256", "policy=fifo", "load=off", "--", "sh", "-c",
+                "thrash -n 3 -s 512K -w 100 -d 60s >/dev/null & sleep 300ms; subject")
     assert run.steps() == [*STEPS, "trap"]
     assert "(subject)" in run["continue"] and "(thrash)" in "".join(run.all("vm step"))
     assert all("doubled = 42" in backtrace for backtrace in run.all("bt full"))

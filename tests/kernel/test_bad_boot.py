@@ -25,8 +25,8 @@ def test_a_bad_option(guest, option, choices):
 
 
 @pytest.mark.parametrize("memory_mib", [2, 3, 4, 6])
-def test_little_ram_works_or_is_named(guest, memory_mib):
-    run = guest("echo", "hi", memory_mib=memory_mib)
+def test_little_ram_works_or_is_named(faultline, memory_mib):
+    run = faultline("run", "--mem", str(memory_mib), "--", "echo", "hi")
     if run.status == 0:
         assert run.stdout == "hi\n"
     else:

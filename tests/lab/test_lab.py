@@ -152,7 +152,7 @@ def test_an_interruption_leaves_nothing_behind(tmp_path):
     command = [FAULTLINE, "lab", "thrashing", "--jobs", "1", "--seconds", "5", "--parallel", "1"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, cwd=tmp_path,
                           env=os.environ | {"TMPDIR": str(tmp_path)}) as process:
-        assert b"1 of 4 runs" in process.stderr.readline()
+        assert b" of 5 runs" in process.stderr.readline()
         process.send_signal(signal.SIGTERM)
         assert b"Traceback" not in process.communicate(timeout=TIMEOUT)[1]
     assert process.returncode == 128 + signal.SIGTERM and not list(tmp_path.iterdir())

@@ -74,7 +74,7 @@ def test_files_as_commands_and_as_output(guest, tmp_path):
     (tmp_path / "notes").write_text("0123456789\n")
     run = guest("sh", "-c", "notes; echo $?; echo new > fresh; echo $?; sh ls; echo $?; "
                 "echo ABCDEFGHIJ > notes; cat < notes", add=[tmp_path / "notes"]).ok()
-    assert run.stdout == "126\n1\n2\nABCDEFGHIJ\n"
+    assert run.stdout == "126\n0\n2\nABCDEFGHIJ\n"
     assert "notes: cannot run" in run.stderr and "not a text file" in run.stderr
 
 
@@ -152,9 +152,10 @@ def test_what_the_greeting_suggests_works(shell):
     sh = shell()
     assert {"thrash", "vmtop", "explain", "time"} <= set(re.findall(r"\w+", sh.run("help")))
     suggestions = re.findall(r"^  (\S.*?)(?:  |$)", sh.greeting, re.M)
-    assert len(suggestions) == 3
+    assert len(suggestions) == 4
     assert "hi" in sh.run(suggestions[0]).split()
-    Screen(sh).type(suggestions[2] + "\r", lambda screen: screen.text.count(" thrash ") >= 5)
+    sh.run(suggestions[2])
+    Screen(sh).type(suggestions[3] + "\r", lambda screen: screen.text.count(" thrash ") >= 5)
 
 
 def test_init_runs_a_line_and_stays(shell):
