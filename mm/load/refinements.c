@@ -61,7 +61,8 @@ static bool is_memory_full(void)
 
 /* 3. Small jobs, such as a server that mostly sleeps, stay in memory and keep answering quickly. */
 #define SMALL_PART 16
-#define FEW_PAGES  16 /* a program that does almost nothing, such as `sleep`, has fewer than these */
+#define FEW_PAGES  16 /* a program that does almost nothing, such as `sleep`, has fewer than these \
+                       */
 
 static uint32_t small_size(void)
 {
@@ -278,7 +279,7 @@ struct job *job_that_must_leave(void)
     return job ? job : job_to_suspend(); /* very many small jobs can thrash too */
 }
 
-struct job *job_that_fits(void)
+static struct job *job_that_fits(void)
 {
     uint32_t demand = expected_demand();
     struct job *found = NULL;
@@ -288,6 +289,14 @@ struct job *job_that_fits(void)
             (!found || job->since < found->since))
             found = job;
     return found;
+}
+
+void resume_jobs_that_fit(void)
+{
+    for (struct job *job; (job = job_that_fits());) {
+        idle_excess = 0;
+        job_resume(job, RESUME_FITS);
+    }
 }
 
 void resume_if_idle(void)

@@ -13,8 +13,8 @@ bool sets_fit(void);
 /* For when they don't fit: the job to suspend, or NULL if the excess does no harm so far. */
 struct job *job_that_must_leave(void);
 
-/* A suspended job whose working set fits now, or NULL. */
-struct job *job_that_fits(void);
+/* Resumes the suspended jobs whose working sets fit now. */
+void resume_jobs_that_fit(void);
 
 /* Resumes a job that doesn't seem to fit, if the machine would otherwise be idle. */
 void resume_if_idle(void);

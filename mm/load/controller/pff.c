@@ -63,8 +63,7 @@ static void decide(void)
     starved = false;
 
     /* Resume a process when there are frames for it. */
-    while ((job = job_that_fits()))
-        job_resume(job, RESUME_FITS);
+    resume_jobs_that_fit();
     resume_if_idle();
 
     for_each_job (each) {
@@ -76,6 +75,6 @@ static void decide(void)
 
 const struct controller controller_pff = {.name = "pff",
                                           .decide = decide,
-
+                                          .idle = resume_jobs_that_fit,
                                           .may_grow = may_grow,
                                           .counts_short_sleeps = true};

@@ -16,10 +16,9 @@ static void decide(void)
         job_suspend(job, SUSPEND_WORKING_SETS);
 
     /* Resume a process when its working set fits, or when the machine has nothing to do. */
-    while ((job = job_that_fits()))
-        job_resume(job, RESUME_FITS);
+    resume_jobs_that_fit();
     resume_if_idle();
 }
 
 const struct controller controller_ws = {
-    .name = "ws", .decide = decide, .counts_short_sleeps = true};
+    .name = "ws", .decide = decide, .idle = resume_jobs_that_fit, .counts_short_sleeps = true};
