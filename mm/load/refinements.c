@@ -93,9 +93,10 @@ static bool do_jobs_compete(void)
 /*
  * 2. New jobs. When many jobs start together, each is still small when memory fills up. Waiting for
  * evidence would let them all grow, and push each other's new pages out to swap. So we expect a new
- * job to grow as large as the largest new job, and hold it back at once if that will not fit.
+ * job to grow as large as the largest new job, and hold it back at once if that will not fit. Many
+ * programs touch all their memory at first and less of it later, so we go on following that job.
  */
-static uint32_t largest_new_job;
+static uint32_t largest_new_job, largest_new_pid;
 
 static bool is_new(const struct job *job)
 {
@@ -105,10 +106,16 @@ static bool is_new(const struct job *job)
 static void watch_new_jobs(void)
 {
     if (!job_to_resume())
-        largest_new_job = 0;
-    for_each_job (job)
-        if (job->active && !job->task->protected && is_new(job))
-            largest_new_job = MAX(largest_new_job, job->need);
+        largest_new_job = largest_new_pid = 0;
+    for_each_job (job) {
+        bool is_larger = is_new(job) && job->need > largest_new_job;
+
+        if (job->active && !job->task->protected &&
+            (is_larger || job->task->pid == largest_new_pid)) {
+            largest_new_job = job->need;
+            largest_new_pid = job->task->pid;
+        }
+    }
 }
 
 static uint32_t expected_need(const struct job *job)
