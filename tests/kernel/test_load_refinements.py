@@ -97,3 +97,25 @@ def test_jobs_that_do_well_without_control_are_not_harmed(run, row, way):
     done = run(workload, way=way)
     assert done.us < load.ALLOWED * run(workload, way="off").us
     assert done.longest_pause_us < 500_000
+
+
+def test_jobs_that_start_large_and_settle_all_get_their_turn(run):
+    """Each first touches 400 pages. If all were expected to stay that large, few would come in."""
+    done = run("n=10 size=400 pages=100 rounds=150 touches=100 work=100 pause=20000")
+    assert done.busy_ns > 0.57 * done.elapsed_ns
+
+
+@pytest.mark.parametrize("way", ["ws", "pff"])
+def test_the_next_job_is_resumed_as_soon_as_one_ends(run, way, tmp_path):
+    run(f"n=3 pages=300 rounds=30 {load.BUSY}", way=way, trace=tmp_path / "trace")
+    with (tmp_path / "trace").open() as lines:
+        events = [event for event in map(json.loads, lines)
+                  if event.get("event") in ("exit", "resume")]
+    gaps = [second["t"] - first["t"] for first, second in zip(events, events[1:])
+            if (first["event"], second["event"]) == ("exit", "resume")]
+    assert gaps and max(gaps) < 2_000_000
+
+
+def test_under_pff_a_stream_replaces_its_own_pages(run):
+    workload = load.WORKLOADS["stream-and-batch"]
+    assert run(workload, way="pff").us < 1.22 * run(workload, way="off").us

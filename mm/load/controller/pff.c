@@ -33,8 +33,12 @@ static bool may_grow(struct job *job)
     LAST_FAULT(job) = now;
     if (interval >= SECOND / settings.pff_high)
         return frames_spare();
-    starved |= !shares_unowned();
-    return true;
+    if (shares_unowned())
+        return true;
+
+    /* It takes another process's frame only if it lacks room for the pages that it is using now. */
+    starved = true;
+    return job->reloading || job->task->space->allotment->count < job->recent;
 }
 
 /* The average takes long to forget a burst of faults, so one long gap between faults counts too. */

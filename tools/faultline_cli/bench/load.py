@@ -54,10 +54,10 @@ WORKLOADS = {
                      f"{BUSY}",
 }
 
-BUSYBOX_FRAMES = 640
-BUSYBOX_TEXT_BYTES = 300 * 1024
+BUSYBOX_FRAMES = 400
+BUSYBOX_TEXT_BYTES = 160 * 1024
 BUSYBOX_JOBS = ("sort /text", "gzip -9 -c /text", "bzip2 -2 -c /text",
-                "awk '{ for (i = 1; i <= NF; i++) n[$i NR % 7]++ }' /text") * 2
+                "awk '{ for (i = 1; i <= NF; i++) n[$i NR % 7]++ }' /text") * 4
 
 ROWS = [*WORKLOADS, "busybox"]
 
