@@ -51,7 +51,7 @@ static const struct option options[] = {
     {"load.turn", "2s", FIELD(load_turn), RANGE(DURATION, 10 * MILLISECOND, 1000 * SECOND),
      .summary = "a turn in memory while others wait; longer if swapping is costly"},
     {"load.wait", "120s", FIELD(load_wait), RANGE(DURATION, 10 * MILLISECOND, 1000 * SECOND),
-     .summary = "turns are never stretched so far that a process waits longer"},
+     .summary = "turns come often enough that no process waits much longer"},
     {"ws.window", "200ms", FIELD(ws_window), RANGE(DURATION, MILLISECOND, 1000 * SECOND),
      .summary = "the working-set window, in a process's own running time"},
     {"pff.low", "20", FIELD(pff_low), RANGE(COUNT, 0, MAX_RATE),

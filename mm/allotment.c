@@ -121,9 +121,9 @@ void allotment_add(struct allotment *allotment, struct frame *frame)
 
 void allotment_pass_on(struct frame *frame)
 {
-    const pte_t *heir = mappings_first(frame);
+    const pte_t *user = mappings_first(frame);
 
-    allotment_add(heir ? pte_space(heir)->allotment : &global_allotment, frame);
+    allotment_add(user ? pte_space(user)->allotment : &global_allotment, frame);
 }
 
 /* The policy has forgotten `page` already. A student's policy may be wrong, so we check it. */

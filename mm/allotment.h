@@ -24,7 +24,7 @@ struct allotment {
     struct frame *newest; /* kept from the policy until its instruction has been restarted */
     uint32_t count, limit;
     struct space *space; /* whose it is, or NULL */
-    bool separate;       /* it keeps its own policy and time, and gives no victims to others */
+    bool separate;       /* an application chose its policy, and no other takes its frames */
     uint32_t audited;    /* scratch for the audit */
     struct list link;    /* in `allotments` */
 };
@@ -35,11 +35,10 @@ extern struct allotment global_allotment;
 /* Dirty pages that were chosen while swap was full. They wait here until there is a slot. */
 extern struct allotment unswappable;
 
-/* Prepares those two. False if out of memory. */
+/* Prepares `global_allotment` and `unswappable`. False if out of memory. */
 bool allotments_init(const struct policy *policy, uint32_t frames);
 
-/* Starts a policy that can hold `frames` pages. The caller sets the rest. False if out of memory.
- */
+/* Starts a policy that can hold `frames` pages. False if out of memory. */
 bool allotment_init(struct allotment *allotment, const struct policy *policy, uint32_t frames);
 
 /* Changes to another policy or size. `state` is policy->state_size(frames) bytes of zeros. */

@@ -15,7 +15,7 @@
 #define TABLE_ENTRIES 1024
 #define TABLE_SHIFT   22
 
-/* A directory entry with this bit, PS, maps 4 MiB by itself. It has no table, so we pass it by. */
+/* A directory entry with this bit, PS, maps 4 MiB by itself. It has no table, so walks skip it. */
 #define PDE_LARGE 0x80
 
 typedef struct {

@@ -19,14 +19,14 @@ struct frame *frame_claim(struct allotment *allotment)
     for (bool may_write = true;; may_write = failed_writes < WRITE_ATTEMPTS) {
         struct frame *frame = NULL;
 
-        if (list_empty(&frame_line)) /* those who are waiting already go first */
+        if (list_empty(&frame_line)) /* tasks that are already waiting go first */
             frame = allotment->find_frame(allotment, may_write);
         if (!frame)
             frame = wait_for_frame(allotment, may_write);
         if (!frame || frame->flags & FRAME_TAKEN) /* a spare frame is ready to use */
             return frame;
         if (!evict(frame))
-            continue;
+            continue; /* the write failed, so try another victim */
         if (frame_number(frame) < frame_table.count)
             return frame;
         frame_free(frame); /* `frames=` has been lowered, and this frame is no longer one of them */
@@ -52,7 +52,7 @@ bool evict_prepare(struct frame *frame, bool may_write)
     return may_write && transfer_find_home(frame);
 }
 
-/* While swap is full, a dirty page that has no slot stays out of the policy's way. */
+/* While swap is full, a dirty page with no slot can't be evicted. We hide it from the policy. */
 static void give_back(struct allotment *allotment, struct frame *refused)
 {
     bool needs_slot = refused->flags & FRAME_DIRTY && !transfer_has_home(refused);

@@ -14,8 +14,7 @@
  */
 struct frame *frame_claim(struct allotment *allotment);
 
-/* Global replacement: a spare frame, or else the policy's victim. See `find_frame` in allotment.h.
- */
+/* Global replacement: returns a spare frame if there is one, or else the policy's victim. */
 struct frame *find_frame_globally(struct allotment *allotment, bool may_write);
 
 /*

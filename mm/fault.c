@@ -129,7 +129,9 @@ STEP bool fault_validate(struct fault *fault)
 
 /* 3. Frame. No new one is needed if the page is in memory already and we may use it as it is. */
 
-/* The page may be mapped read-only, or another process may have read it in, or it is being evicted.
+/*
+ * A page that faults can still be in a frame. It may be mapped read-only, another process may have
+ * read it in, or it may be on its way out to swap.
  */
 static inline struct frame *find_in_memory(const struct fault *fault)
 {
@@ -178,13 +180,13 @@ STEP bool fault_frame(struct fault *fault)
 {
     while (!current->killed) {
         if (needs_empty_frame(fault)) {
-            /* A free one, or else the policy's victim, written out first if dirty: see evict.c. */
+            /* If no frame is free, this evicts the page that the policy chooses. See evict.c. */
             fault->frame = frame_claim(allotment_of(fault));
             if (!fault->frame)
                 break;
             if (needs_empty_frame(fault))
                 return true;
-            frame_free(fault->frame); /* a sharer fetched the page while we slept */
+            frame_free(fault->frame); /* another process read the page in while we slept */
         }
         fault->frame = fault->source;
         if (!(fault->frame->flags & FRAME_BUSY))
@@ -194,7 +196,10 @@ STEP bool fault_frame(struct fault *fault)
     return fail(fault, FAULT_KILLED);
 }
 
-/* 4. Fill. A frame is attached to its page's home before a read, so sharers wait for that read. */
+/*
+ * 4. Fill. We attach the frame to its slot or file before we read. Another process that shares the
+ * page then finds the frame, and waits for our read.
+ */
 
 static void use_as_it_is(const struct fault *fault)
 {
@@ -317,7 +322,7 @@ STEP void fault_restart(struct fault *fault)
     fault->outcome = FAULT_HANDLED;
 }
 
-/* Steps 2 to 5 alone, for a page that is wanted before any instruction has asked for it. */
+/* Loads a page without a fault, as mlock does. Only steps 2 to 5 are needed. */
 
 enum fault_outcome page_load(vaddr_t address)
 {

@@ -7,7 +7,7 @@
  *       |           claim |  +----------------+  |  v       | still there
  *       |                 |       evict          | POOLED --+
  *       |                 +----------------------|--+ |
- *       +------------- nobody can ask for the page ---+
+ *       +------------ nothing refers to the page -----+
  *
  * TAKEN     Belongs to the one task that is filling it or evicting its page.
  * RESIDENT  In an allotment, whose policy may choose it. It is mapped, or dirty, or holds a page of
@@ -35,7 +35,7 @@ enum frame_flag {
     FRAME_USED = 1, /* not free */
     FRAME_BUSY = 2,
     FRAME_POOLED = 4,
-    FRAME_EVICTED = 8, /* pooled by eviction, rather than left behind by its last user */
+    FRAME_EVICTED = 8, /* it is in the pool because it was evicted, not because it was unmapped */
     FRAME_TAKEN = 0x10,
 
     /* The true bit is the OR of one of these and the same bit in each mapping's PTE. */
@@ -67,7 +67,7 @@ struct frame_table {
 
 extern struct frame_table frame_table;
 
-/* The tasks that found no frame to claim. Only the first in line tries again. */
+/* The queue of tasks that found no frame to claim. Only the first of them tries again. */
 extern struct list frame_line;
 
 struct frame_waiter {
@@ -80,7 +80,7 @@ struct frame_waiter {
 
 bool frames_init(uint32_t capacity);
 
-/* Frames from `count` up are no longer handed out. The caller sees to those in use. */
+/* Frames from `count` up are no longer handed out. The caller evicts the pages in them. */
 void frames_set_count(uint32_t count);
 
 static inline uint32_t frame_number(const struct frame *frame)
@@ -154,7 +154,7 @@ static inline void frame_release(struct frame *frame)
     frame_wake_waiters(frame);
 }
 
-/* Empties a clean, unmapped frame. Its page lives on at its home. */
+/* Empties a clean, unmapped frame. Its page can still be found at its home. */
 void frame_forget(struct frame *frame);
 
 /* Frees a frame that is neither mapped nor busy. */
@@ -169,8 +169,7 @@ void frame_make_resident(struct frame *frame, struct allotment *allotment);
  */
 void frame_settle(struct frame *frame);
 
-/* The frame is about to be written to. Its copy in swap will be out of date, so that slot is freed.
- */
+/* Call before a write to the frame. Frees its slot, because that copy will be out of date. */
 void frame_set_dirty(struct frame *frame);
 
 /* Sleeps until a held frame's transfer ends, or it is released. Anything may change meanwhile. */

@@ -57,8 +57,8 @@ static inline vaddr_t pte_address(const pte_t *pte)
 }
 
 /*
- * Beside each entry is an age, for whoever samples the A bits over time. We only clear it with the
- * entry, and set this bit in it when we take A away, so that the sampler misses no reference.
+ * Beside each entry is an age, which is used to estimate working sets. The core never reads it. The
+ * core sets this bit in the age whenever it clears A, so that the estimate misses no reference.
  */
 #define AGE_REFERENCED 0x8000
 
@@ -90,13 +90,13 @@ static inline bool mappings_besides(const struct frame *frame, const pte_t *pte)
 
 /* One entry */
 
-/* Points the entry at a resident frame, giving up what it held. `bits` may have W and L. */
+/* Points the entry at a frame, and releases its old frame or slot. `bits` may have W and L. */
 void pte_map(pte_t *pte, struct frame *frame, uint32_t bits);
 
 /* Changes P, W, L or D of a resident entry. The frame remembers a D that is cleared. */
 void pte_change(pte_t *pte, uint32_t clear, uint32_t set);
 
-/* Empties the entry, giving up what it held. Its table stays, so it may be another process's. */
+/* Empties an entry of any process, and releases its frame or slot. Its table is not freed. */
 void pte_discard(pte_t *pte);
 
 /*

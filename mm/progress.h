@@ -1,11 +1,12 @@
 /*
  * The guarantee that every instruction finishes.
  *
- * One instruction can need six pages at once: a MOVS that straddles two, with a source and a
- * destination that do too. When frames are scarce, processes can take each other's first pages
- * while they wait for their last, for ever. So a process that faults again and again with the same
- * registers queues for a token, of which there is one. No page that the holder faults on is evicted
- * until it moves on.
+ * One instruction can need six pages at once. A MOVS instruction, its source and its destination
+ * can each cross the boundary between two pages. When frames are scarce, two processes can keep
+ * evicting each other's first pages while each waits for its last, so that neither ever finishes.
+ *
+ * So a process that faults again and again with the same registers waits for a token. There is only
+ * one token. No page that its holder faults on is evicted until that instruction has finished.
  *
  * A process that only seemed stuck gets the token too, which costs no more than a wait.
  */

@@ -3,7 +3,8 @@
  *
  * A slot's holders are the PTEs, and the pages of shared memory, that name it because their page
  * is out. While the page is in a frame as well, slot and frame are attached to each other, and a
- * holder that faults finds the frame instead of reading again.
+ * holder that faults finds the frame instead of reading again. When a page has been read back in,
+ * its slot is kept, because the copy there is still right until the page is written to.
  *
  *                   no frame    attached
  *     no holders    free        kept: the page can be dropped without a write while it is clean

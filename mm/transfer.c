@@ -47,7 +47,7 @@ inline void transfer_end(struct frame *frame, bool write, bool failed)
     }
 }
 
-/* Runs in the device's interrupt. A request for no bytes is a failure that a test has asked for. */
+/* Runs in the device's interrupt. fail.read= and fail.write= make requests of size 0. */
 static void on_request_done(struct block_request *request)
 {
     const struct transfer *transfer = container_of(request, struct transfer, request);

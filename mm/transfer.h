@@ -29,7 +29,7 @@ bool page_out(struct frame *frame);
 /* Writes the page if it is dirty, and leaves it mapped. The frame must not be held. */
 bool page_clean(struct frame *frame);
 
-/* All of those end here. It moves one page, and lets other processes run until that is done. */
+/* The functions above call this. It moves one page, and sleeps until the device has finished. */
 bool transfer_alone(struct block_device *device, struct frame *frame, bool write, uint32_t offset,
                     uint32_t size);
 

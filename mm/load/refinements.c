@@ -1,6 +1,6 @@
 /*
  * Denning's rule assumes that the last Δ of a process predicts its future. Real programs break that
- * assumption in a few common ways, and then the rule does harm. Each refinement here answers one:
+ * assumption in a few common ways, and then the rule does harm. Each refinement corrects one way:
  *
  *     1. Evidence   Sets that exceed memory often do no harm, so we wait until the system thrashes.
  *     2. New jobs   A new job has no working set yet, so we guess its size from the other new jobs.
@@ -61,8 +61,9 @@ static bool is_memory_full(void)
 
 /* 3. Small jobs, such as a server that mostly sleeps, stay in memory and keep answering quickly. */
 #define SMALL_PART 16
-#define FEW_PAGES  16 /* a program that does almost nothing, such as `sleep`, has fewer than these \
-                       */
+#define FEW_PAGES                                                                                  \
+    16 /* a program that does almost nothing, such as `sleep`, has fewer than these                \
+        */
 
 static uint32_t small_size(void)
 {

@@ -96,9 +96,9 @@ struct frame *nodes_take_spare(node_set set, uint32_t node)
 
 /*
  * If only the wanted node gave victims, a process could thrash there while the other nodes stayed
- * full of pages that nobody uses. So once a node has replaced all its frames one more time than
- * another, that other node gives the next victim. Linux too reclaims in every node when all are
- * full.
+ * full of pages that nobody uses. So we count how many times each node has replaced all its frames.
+ * When another node is a whole lap behind, it gives the next victim. Linux too reclaims in every
+ * node when all are full.
  */
 
 static uint32_t node_with_least_lead(node_set set, uint32_t node)

@@ -55,7 +55,7 @@ static inline bool has_node(node_set set, uint32_t node)
 /* `node` if it is in the set, or else the next that is, wrapping around. The set isn't empty. */
 uint32_t nearest_node(node_set set, uint32_t node);
 
-/* The set's members in turn: its first for a `turn` of 0, and so on, round and round. */
+/* The set's members in turn: its first for a `turn` of 0, and so on, in a cycle. */
 uint32_t node_in_turn(node_set set, uint32_t turn);
 
 /* Writes a set as Linux does, such as "0-2,5". Returns the length. */

@@ -100,8 +100,9 @@ static uint32_t check_frame(const struct frame *frame)
     CHECK(held || mappings || cached || pooled == !(frame->flags & FRAME_DIRTY), "frame", number);
     CHECK(!pooled || !(frame->flags & FRAME_DIRTY), "frame", number);
     CHECK(!frame->slot || swap_frame(frame->slot) == frame, "frame", number);
-    CHECK(!frame->object || object_find(frame->object, frame->index)->frame == frame, "frame",
-          number);
+    CHECK(!frame->object || (object_find(frame->object, frame->index) &&
+                             object_find(frame->object, frame->index)->frame == frame),
+          "frame", number);
     return mappings;
 }
 

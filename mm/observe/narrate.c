@@ -195,7 +195,7 @@ static void tell_fill(enum event_kind kind, const uint32_t *values)
     else if (kind == EVENT_RECLAIM)
         say(FILL, "reclaim frame %u from the pool, with no I/O", values[0]);
     else if (kind == EVENT_REUSE)
-        say(FILL, "keep frame %u: there is nobody to copy it for", values[0]);
+        say(FILL, "keep frame %u: no other process shares it", values[0]);
     else
         say(FILL, "use frame %u as it is, with no I/O", values[0]);
 }

@@ -3,21 +3,21 @@
  * second chance": look for a page that is neither referenced nor dirty, changing nothing; failing
  * that, make one lap as plain clock; repeat.
  *
- * A look right round the clock would cost O(frames) at every fault once all pages are dirty. So a
- * clock of more than LOOK pages is searched at most LOOK pages ahead, and half as far after each
- * look that finds nothing, down to the one page under the hand. A find restores the full distance.
+ * Once all pages are dirty, searching the whole clock would cost O(frames) at every fault. So the
+ * search goes at most LOOK pages ahead of the hand. After a search that finds nothing, the next one
+ * goes half as far, down to one page. After a search that finds a page, the next goes LOOK again.
  */
 #include "mm/policy/queue.h"
 #include "mm/policy/view.h"
 
 #define LOOK 16
 
-/* A victim that the host handed back. The look skips it, or it would be chosen for ever. */
+/* A victim that the kernel could not evict. The search skips it, or it would always be chosen. */
 #define REFUSED(page) ((page)->word[0])
 
 struct clock_dirty {
     struct queue clock;
-    uint32_t reach; /* how many pages the next look may try */
+    uint32_t reach; /* how many pages the next search may try */
 };
 
 static struct policy_page *look_for_clean(struct clock_dirty *self)

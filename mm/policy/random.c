@@ -54,12 +54,12 @@ static void start(struct policy_run *run)
 }
 
 static const struct policy_view view = {
-    .reason = "it was drawn by lot",
+    .reason = "it was chosen at random",
 };
 
 const struct policy policy_random = {
     .name = "random",
-    .summary = "evicts a page drawn by lot",
+    .summary = "evicts a page chosen at random",
     .state_size = state_size,
     .start = start,
     .insert = insert,

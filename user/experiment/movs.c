@@ -24,7 +24,7 @@ static bool json;
 
 static const struct usage usage = {
     .about = "movs: run one instruction that uses six pages, in a region of 1 to 7 frames.\n"
-             "With too few it faults round and round, until the kernel notices and lends it\n"
+             "With too few it faults again and again, until the kernel notices and lends it\n"
              "the rest. To watch that: explain experiment movs --frames 5",
     .options =
         (const struct option[]){
@@ -77,7 +77,7 @@ static void try_with(uint32_t frames)
         printf("{\"version\": 1, \"frames\": %u, \"faults\": %u, \"lent\": %u}\n", frames, faults,
                lent);
     else if (lent)
-        printf("frames=%u: %2u faults, round and round, until the kernel lent it %u more\n", frames,
+        printf("frames=%u: %2u faults, again and again, until the kernel lent it %u more\n", frames,
                faults, lent);
     else
         printf("frames=%u: %2u faults, one for each page\n", frames, faults);

@@ -48,7 +48,7 @@ static const struct option options[] = {
 static const struct usage usage = {
     .about = "Touch pages in a pattern, check their data each time, and report the cost.\n"
              "  sequential  4 touches to a page, then the next    random  any page\n"
-             "  loop        1 touch to a page, round and round\n"
+             "  loop        1 touch to a page, in a cycle\n"
              "  hot-cold    90% of the touches within a locality, 10% outside it\n"
              "  phased      at random within a locality, which moves on after each phase",
     .options = options,

@@ -107,7 +107,7 @@ def fill(fault: Fault) -> list[str]:
     number = frame_number(target)
     if target == source:
         if pages.has(int(fault.field("pte")["bits"]), "RESIDENT"):
-            return [f"Keep frame {number}: there is nobody to copy it for."]
+            return [f"Keep frame {number}: no other process shares it."]
         return [f"Use frame {number} as it is, with no I/O."]
     if source:
         return [f"Copied frame {frame_number(source)}, which others share, into frame {number}."]
