@@ -1,6 +1,7 @@
 """`make soak`: the torture program under random settings, a million faults on each swap device.
 
-Then random system calls under the same settings, for one boot in every 20,000 of those faults.
+It goes on until it has also used every value of the options in MUST_MIX. Then come random system
+calls under the same settings, for one boot in every 20,000 of those faults.
 
 SOAK_FAULTS and SOAK_SEED in the environment change the length and the first seed.
 """
@@ -37,6 +38,11 @@ CHOICES = {
     "numa.affinity": ["on", "off"],
     "numa.migrate": ["off", "on", "on"],
 }
+MUST_MIX = ["load", "prepage", "swap.seek", "paging", "hugepages", "nodes"]
+
+# In very few frames, the longer cases would take half a million faults under one setting.
+FEW_FRAMES = 32
+SHORT_CASES = ["two_families_briefly", "two_families_with_own_policies"]
 
 
 def choose_options(chooser):
@@ -51,22 +57,29 @@ def choose_options(chooser):
 @pytest.mark.parametrize("device", ["ramdisk", "ata"])
 def test_soak(guest, linux_program, device):
     program = linux_program("torture")
+    unused = {f"{key}={value}" for key in MUST_MIX for value in CHOICES[key]}
 
     def boot(seed):
         options = choose_options(random.Random(seed))
+        few = any(f"frames={frames}" in options.split() for frames in range(FEW_FRAMES))
+        cases = SHORT_CASES if few else []
         try:
-            stats = run_cases(guest, program, seed=seed, options=options, ata=device == "ata",
-                              timeout=HANG_SECONDS).stats
+            stats = run_cases(guest, program, *cases, seed=seed, options=options,
+                              ata=device == "ata", timeout=HANG_SECONDS).stats
         except AssertionError as error:
-            raise AssertionError(f"torture --seed {seed} with {options}: {error}") from None
+            command = " ".join(["torture --seed", str(seed), *cases])
+            raise AssertionError(f"{command} with {options}: {error}") from None
+        unused.difference_update(options.split())
         print(f"{device}, seed {seed}: {stats['faults']:,} faults with {options}", flush=True)
         return stats
 
     seeds = itertools.count(FIRST_SEED)
     runs = []
     with ThreadPoolExecutor(BOOTS_AT_ONCE) as pool:
-        while sum(run["faults"] for run in runs) < FAULTS:
+        while unused or sum(run["faults"] for run in runs) < FAULTS:
             runs += pool.map(boot, itertools.islice(seeds, BOOTS_AT_ONCE))
+    for kind in ("prepaged", "own_policies", "large_copies", "moves"):
+        assert any(run[kind] for run in runs), f"no boot had any {kind}"
     totals = (f"{sum(run[key] for run in runs):,} {key}"
               for key in ("faults", "page_ins", "page_outs", "forks"))
     print(f"\n{device}: {len(runs)} boots, {', '.join(totals)}")
