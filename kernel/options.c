@@ -50,7 +50,7 @@ static const struct option options[] = {
     {"load", "ws", FIELD(load), .type = CONTROLLER, .summary = "load control"},
     {"load.turn", "2s", FIELD(load_turn), RANGE(DURATION, 10 * MILLISECOND, 1000 * SECOND),
      .summary = "a turn in memory while others wait; longer if swapping is costly"},
-    {"load.wait", "120s", FIELD(load_wait), RANGE(DURATION, 10 * MILLISECOND, 1000 * SECOND),
+    {"load.wait", "20s", FIELD(load_wait), RANGE(DURATION, 10 * MILLISECOND, 1000 * SECOND),
      .summary = "turns come often enough that no process waits much longer"},
     {"ws.window", "200ms", FIELD(ws_window), RANGE(DURATION, MILLISECOND, 1000 * SECOND),
      .summary = "the working-set window, in a process's own running time"},

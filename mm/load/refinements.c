@@ -136,13 +136,20 @@ static uint32_t expected_demand(void)
     return demand;
 }
 
+/* A job that has touched its memory once and now sleeps is not going to grow. */
+static bool may_be_held_back(const struct job *job)
+{
+    return job_is_suspendable(job) && is_new(job) && !job->suspensions && !is_small(job) &&
+           job->recent >= FEW_PAGES;
+}
+
 /* Of the lowest priority, the one that has the fewest pages to write out. */
 static struct job *new_job_to_hold_back(void)
 {
     struct job *found = NULL;
 
     for_each_job (job)
-        if (job_is_suspendable(job) && is_new(job) && !job->suspensions && !is_small(job) &&
+        if (may_be_held_back(job) &&
             (!found || job->task->nice > found->task->nice ||
              (job->task->nice == found->task->nice && job->need <= found->need)))
             found = job;

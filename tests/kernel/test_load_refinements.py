@@ -119,3 +119,9 @@ def test_the_next_job_is_resumed_as_soon_as_one_ends(run, way, tmp_path):
 def test_under_pff_a_stream_replaces_its_own_pages(run):
     workload = load.WORKLOADS["stream-and-batch"]
     assert run(workload, way="pff").us < 1.22 * run(workload, way="off").us
+
+
+def test_a_new_job_that_has_gone_to_sleep_is_not_held_back(run):
+    done = run("size=100 pages=1 rounds=150 touches=1 pause=10000 + "
+               f"n=2 delay=80000 pages=300 rounds=60 {load.BUSY}")
+    assert done.suspensions > 0 and done.longest_pause_us < 100_000
