@@ -80,9 +80,8 @@ static void handle_page_fault(struct trap_frame *frame)
     if (!trap_from_user(frame) && !user_copy_trapped(frame))
         exception_handle(frame);
 
-    const struct process *process = this_process();
-    bool plain = !process->hides_pages && !process->places_pages && !process->prepages;
-    enum fault_outcome outcome = plain ? page_fault(frame) : wing_page_fault(frame);
+    enum fault_outcome outcome =
+        this_process()->faults_go_to_wings ? wing_page_fault(frame) : page_fault(frame);
     if (outcome != FAULT_HANDLED)
         exception_refuse_access(frame, outcome);
     buffering_note_claim(frame->cr2);

@@ -168,7 +168,7 @@ static void change_an_option(void)
         "swap.seek=0",      "swap.seek=200us", "load=denning",      "paging=eager",
         "paging=demand",    "numa.migrate=on", "numa.affinity=on",  "numa.affinity=off"};
 
-    if (random_below(4) == 0)
+    if (random_below(2))
         vmctl(VMCTL_SET, (uint32_t)PICK(words), 0, NULL, 0);
 }
 
