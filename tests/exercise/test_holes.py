@@ -95,8 +95,8 @@ int four(void) { return twice(2); }
 """
 
 
-def edited(folder, edit):
-    (folder / "a.c").write_text(SOURCE)
+def edited(folder, edit, text=SOURCE):
+    (folder / "a.c").write_text(text)
     (folder / "a.edit").write_text(edit)
     edits.apply(folder / "a.edit", folder)
     return (folder / "a.c").read_text()
@@ -110,6 +110,13 @@ def test_a_cut_takes_one_body_whatever_braces_are_in_comments_and_strings(tmp_pa
 
 def test_a_change_ignores_the_layout(tmp_path):
     assert "return x * x;\n}" in edited(tmp_path, "== change a.c twice\n-x + x\n+x * x\n")
+
+
+def test_a_change_ignores_comments_and_removes_those_of_the_old_code(tmp_path):
+    text = 'f("/*"); /* stays */\ng(); /* h(); */\nh(); /* gives it away */\n/* stays too */\n'
+    assert (edited(tmp_path, "== change a.c\n-g();\n-h(); /* other words */\n+i();\n", text)
+            == 'f("/*"); /* stays */\ni();\n/* stays too */\n')
+    assert edited(tmp_path, '== change a.c\n-"/*"\n+0\n', text).startswith("f(0);")
 
 
 @pytest.mark.parametrize("edit, complaint", [

@@ -20,6 +20,12 @@ def blanked(text: str, pattern: str) -> str:
                   flags=re.DOTALL | re.MULTILINE)
 
 
+def without_comments(text: str) -> str:
+    """Offsets stay the same. What only looks like a comment, inside a string, stays."""
+    return re.sub(f"({LITERAL})|{COMMENT}", lambda match: match[1] or " " * len(match[0]), text,
+                  flags=re.DOTALL)
+
+
 def definitions(text: str, name: str) -> list[Function]:
     code = blanked(text, f"{COMMENT}|{LITERAL}|{DIRECTIVE}")
     found = []

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import Failure
-from .c_source import Function, definitions
+from .c_source import COMMENT, Function, definitions, without_comments
 
 TO_DO = "    /* TODO: README.md says what to write here. */\n"
 NOT_WRITTEN = "is not written yet"
@@ -94,19 +94,21 @@ def remove(text: str, edit: Edit) -> str:
 
 @rewriting
 def change(text: str, edit: Edit) -> str:
-    """The old lines are found whatever their spacing and line breaks."""
+    """The old lines are found whatever their spacing, line breaks and comments."""
     start, end = 0, len(text)
     if len(edit.words) > 1:
         _, start, end = function_in(text, edit)
     lines = edit.text.splitlines()
-    old = " ".join(line[1:] for line in lines if line.startswith(("-", " ")))
+    old = without_comments("\n".join(line[1:] for line in lines if line.startswith(("-", " "))))
     new = "\n".join(line[1:] for line in lines if not line.startswith("-"))
     pattern = r"\s*".join(map(re.escape, re.findall(r"\w+|\S", old)))
-    found = list(re.compile(pattern).finditer(text, start, end))
+    found = list(re.compile(pattern).finditer(without_comments(text), start, end))
     if len(found) != 1:
         raise Mismatch(f"{' '.join(edit.words)} has `{' '.join(old.split())}` "
                        f"{len(found)} times, and it must be there once")
     before, after = text[:found[0].start()], text[found[0].end():]
+    # A comment beside the old code would describe it, and so give a planted bug away.
+    after = re.sub(rf"\A *(?:{COMMENT})", "", after, flags=re.DOTALL)
     if not new.strip() and after.startswith("\n"):  # Leave no empty line to show the place.
         before = before.rstrip(" ")
         after = after[1:] if before.endswith("\n") else after
