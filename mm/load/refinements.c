@@ -140,7 +140,7 @@ static uint32_t expected_demand(void)
 static bool may_be_held_back(const struct job *job)
 {
     return job_is_suspendable(job) && is_new(job) && !job->suspensions && !is_small(job) &&
-           job->recent >= FEW_PAGES;
+           job->task->state != VM_SLEEPING;
 }
 
 /* Of the lowest priority, the one that has the fewest pages to write out. */

@@ -123,6 +123,6 @@ def test_under_pff_a_stream_replaces_its_own_pages(run):
 
 def test_a_new_job_that_has_gone_to_sleep_is_not_held_back(run):
     """On a fast CPU, the first job is already asleep while the others still write their pages."""
-    pauses = [run(f"n=4 size={size} pages=1 rounds=250 touches=1 pause=10000",
-                  "frames=1024", shift=0).longest_pause_us for size in (600, 700, 800)]
+    pauses = [run(f"{jobs} pages=1 rounds=250 touches=1 pause=10000",
+                  "frames=1024", shift=0).longest_pause_us for jobs in ("n=5", "n=6 size=900")]
     assert max(pauses) < 200_000
