@@ -5,6 +5,7 @@
  */
 #include "mm/region_tree.h"
 
+#include "kernel/base/log.h"
 #include "lib/macros.h"
 
 /* NOLINTBEGIN(misc-no-recursion): the depth is the tree's height, which is at most 23. */
@@ -52,6 +53,7 @@ static struct region *balance(struct region *node)
 
     enum side tall = lean > 0 ? HIGHER : LOWER;
     struct region *child = node->tree.child[tall];
+    ASSERT(child); /* the taller side is not empty */
     if (height(child->tree.child[!tall]) > height(child->tree.child[tall]))
         node->tree.child[tall] = rotate(child, !tall);
     return rotate(node, tall);

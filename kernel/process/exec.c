@@ -263,7 +263,7 @@ static int exec_script(const char *path, const struct arguments *given, char *li
 
 int exec(const char *path, const struct arguments *arguments)
 {
-    char line[SCRIPT_LINE_SIZE];
+    char line[SCRIPT_LINE_SIZE] = "";
     int result = exec_file(path, path, arguments, line);
 
     return result == IS_SCRIPT ? exec_script(path, arguments, line) : result;

@@ -19,6 +19,7 @@ static int64_t join(uint32_t high, uint32_t low)
     return (int64_t)((uint64_t)high << 32 | low);
 }
 
+/* NOLINTNEXTLINE(readability-function-size): it is a table, with one line for each call */
 int syscall(struct trap_frame *frame)
 {
     /* clang-format off */
@@ -58,7 +59,7 @@ int syscall(struct trap_frame *frame)
     case SYS_lseek:                  return sys_lseek(A, B, C);
     case SYS__llseek:                return sys_llseek(A, join(B, C), D, E);
     case SYS_ioctl:                  return sys_ioctl(A, B, C);
-    case SYS_fsync:                  return sys_fsync(A);
+    case SYS_fsync:
     case SYS_fdatasync:              return sys_fsync(A);
     case SYS_sync:                   return 0;
     case SYS_ftruncate:              return sys_ftruncate(A, (int32_t)B);

@@ -31,7 +31,7 @@ enum vmctl_operation {
     VMCTL_POLICY = 12, /* fills a vm_policy for policy number a; ENOENT past the last */
     VMCTL_WATCH = 13,  /* starts the experiment that the vm_watch in the buffer describes */
     VMCTL_STEP = 14,   /* ends a reference to the watched region: see struct vm_step */
-    VMCTL_DECISION = 15, /* fills a vm_decision for the a-th latest, from 0; ENOENT */
+    VMCTL_DECISION = 15,   /* fills a vm_decision for the a-th latest, from 0; ENOENT */
     VMCTL_OWN_POLICY = 16, /* does what the vm_own_policy in the buffer asks */
 };
 
@@ -87,7 +87,7 @@ enum vm_region_flag {
     VM_REGION_STACK = 4,
     VM_REGION_HEAP = 8,
     VM_REGION_WATCHED = 16,
-    VM_REGION_LARGE = 32, /* made of 4 MiB pages, by MAP_HUGETLB */
+    VM_REGION_LARGE = 32,  /* made of 4 MiB pages, by MAP_HUGETLB */
     VM_REGION_RANDOM = 64, /* by madvise */
     VM_REGION_SEQUENTIAL = 128,
 };
@@ -110,8 +110,8 @@ enum vm_page_flag {
     VM_PAGE_WRITABLE = 16, /* in the PTE; a copy-on-write page isn't */
     VM_PAGE_SHARED = 32,   /* its frame or slot has other users */
     VM_PAGE_LOCKED = 64,
-    VM_PAGE_BUSY = 128, /* in transit */
-    VM_PAGE_FILE = 256, /* the frame holds a file's page */
+    VM_PAGE_BUSY = 128,  /* in transit */
+    VM_PAGE_FILE = 256,  /* the frame holds a file's page */
     VM_PAGE_LARGE = 512, /* part of a 4 MiB page: `frame` is a large frame, and `pte` the PDE */
 };
 
@@ -170,9 +170,9 @@ struct vm_step {
 
 /*
  * Gives a range `frames` frames of its own, and a policy that replaces its pages within them. With
- * `start` and `pages` both 0 it is the whole program: later regions too, across exec, and each forked
- * child gets as many frames. With `frames` 0, the range gives its frames back. `window` is for ws,
- * pff and wsclock, and 0 means 100. docs/own-policy.md lists the errors.
+ * `start` and `pages` both 0 it is the whole program: later regions too, across exec, and each
+ * forked child gets as many frames. With `frames` 0, the range gives its frames back. `window` is
+ * for ws, pff and wsclock, and 0 means 100. docs/own-policy.md lists the errors.
  */
 struct vm_own_policy {
     uint64_t window;

@@ -9,6 +9,7 @@
  */
 #include "drivers/x86.h"
 #include "kernel/base/event.h"
+#include "kernel/base/log.h"
 #include "kernel/base/sched.h"
 #include "mm/large/large.h"
 #include "mm/large/page.h"
@@ -100,6 +101,7 @@ enum fault_outcome large_fault(struct trap_frame *trap, uint32_t node)
                                       .write = trap->error & FAULT_WRITE};
     struct large_page *spare;
 
+    ASSERT(fault.region);
     current->usage.faults++;
     event(EVENT_FAULT, address, trap->eip, fault.write, !(trap->error & FAULT_USER));
     if (!region_allows(fault.region, fault.write))

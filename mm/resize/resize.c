@@ -1,6 +1,7 @@
 #include "mm/resize/resize.h"
 
 #include "kernel/base/event.h"
+#include "kernel/base/log.h"
 #include "lib/macros.h"
 #include "lib/page.h"
 #include "mm/evict.h"
@@ -49,16 +50,18 @@ static struct frame *take_any_frame(void)
     }
 }
 
-/* A page that can't be evicted, because it is locked or swap is full, moves to a frame that stays.
- */
+/* A page that can't be evicted, as it is locked or swap is full, moves to a frame that stays. */
 static bool vacate(struct frame *frame)
 {
     while (frame->flags) {
         if (frame_is_held(frame)) {
             frame_wait(frame);
-        } else if (frame->allotment->separate && frame->allotment->space) {
+            continue;
+        }
+        ASSERT(frame->allotment); /* a frame above the count never enters the pool */
+        if (frame->allotment->separate && frame->allotment->space)
             return false;
-        } else if (!evict_and_free(frame)) {
+        if (!evict_and_free(frame)) {
             struct frame *other = take_any_frame();
 
             if (!other)

@@ -21,8 +21,9 @@ int main(int argc, char **argv)
 
         if (child < 0)
             return 1;
-        while (child == 0)
-            syscall(SYS_pause);
+        if (child == 0)
+            for (;;)
+                syscall(SYS_pause);
     }
     return 0;
 }

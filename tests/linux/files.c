@@ -68,8 +68,8 @@ static void appends_are_not_mixed(void)
 
     enter_scratch();
     int fd = create("log", "");
-    for (char writer = 0; writer < WRITERS; writer++)
-        SPAWN(append_records(writer));
+    for (int writer = 0; writer < WRITERS; writer++)
+        SPAWN(append_records((char)writer));
     check_children_succeed(WRITERS);
     while (read(fd, record, RECORD) == RECORD) {
         CHECK_EQUAL(memcmp(record, record + 1, RECORD - 1), 0);

@@ -54,7 +54,7 @@ static void a_handler_is_told_the_kind_of_fault(void)
     check_fault(map_data(memfd_create("empty", 0), 0, 1, MAP_SHARED), SIGBUS, BUS_ADRERR);
     catch_signal(SIGFPE, 0);
     if (!sigsetjmp(escape, true))
-        zero = seven / zero;
+        zero = seven / zero; /* NOLINT(clang-analyzer-core.DivideZero): it is on purpose */
     CHECK(told.si_signo == SIGFPE && told.si_code == FPE_INTDIV);
 }
 

@@ -38,7 +38,8 @@ static volatile bool may_get_bus_error;
 
 static void on_bus_error(int signal)
 {
-    CHECK(may_get_bus_error);
+    if (!may_get_bus_error)
+        abort();
     siglongjmp(after_bus_error, signal);
 }
 

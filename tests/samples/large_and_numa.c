@@ -3,6 +3,7 @@
  * on each node. Then it runs each argument in the shell, with its own pid in place of %d.
  */
 #include <linux/mempolicy.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -10,7 +11,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-static int *map(unsigned address, size_t size, int flags)
+static int *map(uintptr_t address, size_t size, int flags)
 {
     return mmap((void *)address, size, PROT_READ | PROT_WRITE,
                 MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | flags, -1, 0);

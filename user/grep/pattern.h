@@ -12,7 +12,7 @@ struct pattern_options {
 };
 
 /* Ends the program, with status 2, if the pattern is malformed. */
-struct pattern *pattern_compile(const char *text, struct pattern_options options);
+struct pattern *pattern_compile(const char *text, struct pattern_options wanted);
 
 /* Does some part of the line match? */
 bool pattern_matches(struct pattern *pattern, const char *line, size_t size);

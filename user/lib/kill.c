@@ -60,8 +60,11 @@ int kill_command(char **argv, int (*signal_job)(const char *name, int signal_num
     for (int i = 0; i < argc; i++)
         if (!signal_job || *argv[i] != '%')
             parse_pid(argv[i]);
-    for (int i = 0; i < argc; i++)
-        if ((*argv[i] == '%' ? signal_job : signal_process)(argv[i], signal_number))
+    for (int i = 0; i < argc; i++) {
+        bool is_job = signal_job && *argv[i] == '%';
+
+        if (is_job ? signal_job(argv[i], signal_number) : signal_process(argv[i], signal_number))
             status = EXIT_FAILED;
+    }
     return status;
 }

@@ -1,4 +1,5 @@
 /* /proc/PID/maps, smaps and pagemap: a process's regions, and where their pages are. */
+#include "kernel/base/log.h"
 #include "kernel/fs/entry.h"
 #include "kernel/fs/proc/pages.h"
 #include "kernel/fs/proc/proc.h"
@@ -32,6 +33,7 @@ static void count_resident(const pte_t *pte, const struct frame *frame, struct p
 {
     uint32_t users = count_mappings(frame), bits = mappings_bits(frame);
 
+    ASSERT(users); /* `pte` is one of them */
     counts->resident++;
     counts->resident_share += PAGE_SIZE / users;
     counts->by_use[users > 1][(bits & PTE_DIRTY) != 0]++;

@@ -22,7 +22,7 @@ def watch(replay: bool) -> None:
 
 def is_triple_fault(event: object) -> bool:
     """QEMU pauses a machine that resets itself, and gdb sees that as a signal."""
-    return isinstance(event, gdb.SignalEvent) and event.stop_signal == "SIGQUIT"
+    return getattr(event, "stop_signal", None) == "SIGQUIT"
 
 
 def on_stop(event: object) -> None:
