@@ -16,7 +16,7 @@
 #define SIZE_COLUMN 24
 
 /* In pages. */
-struct census {
+struct system_counts {
     uint32_t anonymous, cached, shared_memory, mapped, swap_cached, dirty, in_transit, locked;
     uint32_t droppable;    /* frames that could be reused without a write */
     uint32_t by_use[2][2]; /* [its home is on the ramdisk][it has been referenced] */
@@ -24,49 +24,49 @@ struct census {
     uint32_t tasks, runnable, paging, latest_pid;
 };
 
-static void count_frame(const struct frame *frame, struct census *census)
+static void count_frame(const struct frame *frame, struct system_counts *counts)
 {
     uint32_t bits = mappings_bits(frame);
     bool on_ramdisk = object_on_ramdisk(frame->object, frame->index);
 
-    census->anonymous += !frame->object && frame_is_mapped(frame);
-    census->cached += frame->object != NULL;
-    census->shared_memory += frame->object && !on_ramdisk;
-    census->mapped += frame->object && frame_is_mapped(frame);
-    census->swap_cached += frame->slot != NO_SLOT;
-    census->dirty += on_ramdisk && bits & PTE_DIRTY;
-    census->in_transit += (frame->flags & FRAME_BUSY) != 0;
-    census->locked += (bits & PTE_LOCKED) != 0;
-    census->droppable +=
+    counts->anonymous += !frame->object && frame_is_mapped(frame);
+    counts->cached += frame->object != NULL;
+    counts->shared_memory += frame->object && !on_ramdisk;
+    counts->mapped += frame->object && frame_is_mapped(frame);
+    counts->swap_cached += frame->slot != NO_SLOT;
+    counts->dirty += on_ramdisk && bits & PTE_DIRTY;
+    counts->in_transit += (frame->flags & FRAME_BUSY) != 0;
+    counts->locked += (bits & PTE_LOCKED) != 0;
+    counts->droppable +=
         !(bits & (PTE_DIRTY | PTE_LOCKED)) && (on_ramdisk || !frame_is_mapped(frame));
-    census->by_use[on_ramdisk][(bits & PTE_ACCESSED) != 0] += !(bits & PTE_LOCKED);
+    counts->by_use[on_ramdisk][(bits & PTE_ACCESSED) != 0] += !(bits & PTE_LOCKED);
 }
 
-static void count_task(const struct task *task, struct census *census)
+static void count_task(const struct task *task, struct system_counts *counts)
 {
-    census->tasks++;
-    census->runnable += task->state == VM_RUNNING || task->state == VM_READY;
-    census->paging += task->state == VM_PAGING;
-    census->latest_pid = task->pid;
+    counts->tasks++;
+    counts->runnable += task->state == VM_RUNNING || task->state == VM_READY;
+    counts->paging += task->state == VM_PAGING;
+    counts->latest_pid = task->pid;
     if (!task->space)
         return;
-    census->tables += task->space->table_count + 1;
+    counts->tables += task->space->table_count + 1;
     for_each_region (region, task->space)
         if (region->protection & PROT_WRITE &&
             !(region->flags & (VM_REGION_SHARED | VM_REGION_LARGE)))
-            census->committed += region_pages(region);
+            counts->committed += region_pages(region);
 }
 
-static struct census take_census(void)
+static struct system_counts count_system(void)
 {
-    struct census census = {0};
+    struct system_counts counts = {0};
 
     for (uint32_t number = 0; number < frame_table.count; number++)
         if (frame_table.frames[number].flags)
-            count_frame(&frame_table.frames[number], &census);
+            count_frame(&frame_table.frames[number], &counts);
     list_for_each (struct task, task, &all_tasks, all)
-        count_task(task, &census);
-    return census;
+        count_task(task, &counts);
+    return counts;
 }
 
 static void print_reserve(struct text *text)
@@ -80,38 +80,38 @@ static void print_reserve(struct text *text)
 
 void make_meminfo(struct text *text, const struct task *task, uint32_t wanted)
 {
-    const struct census census = take_census();
+    const struct system_counts counts = count_system();
     const struct {
         const char *label;
         uint32_t pages;
     } lines[] = {
         {"MemTotal", frame_table.count},
         {"MemFree", frame_table.free},
-        {"MemAvailable", frame_table.free + census.droppable},
+        {"MemAvailable", frame_table.free + counts.droppable},
         {"Buffers", 0},
-        {"Cached", census.cached},
-        {"SwapCached", census.swap_cached},
-        {"Active", census.by_use[false][true] + census.by_use[true][true]},
-        {"Inactive", census.by_use[false][false] + census.by_use[true][false]},
-        {"Active(anon)", census.by_use[false][true]},
-        {"Inactive(anon)", census.by_use[false][false]},
-        {"Active(file)", census.by_use[true][true]},
-        {"Inactive(file)", census.by_use[true][false]},
-        {"Unevictable", census.locked},
-        {"Mlocked", census.locked},
+        {"Cached", counts.cached},
+        {"SwapCached", counts.swap_cached},
+        {"Active", counts.by_use[false][true] + counts.by_use[true][true]},
+        {"Inactive", counts.by_use[false][false] + counts.by_use[true][false]},
+        {"Active(anon)", counts.by_use[false][true]},
+        {"Inactive(anon)", counts.by_use[false][false]},
+        {"Active(file)", counts.by_use[true][true]},
+        {"Inactive(file)", counts.by_use[true][false]},
+        {"Unevictable", counts.locked},
+        {"Mlocked", counts.locked},
         {"SwapTotal", swap_area.count},
         {"SwapFree", swap_area.count - swap_area.used},
-        {"Dirty", census.dirty},
-        {"Writeback", census.in_transit},
-        {"AnonPages", census.anonymous},
-        {"Mapped", census.mapped},
-        {"Shmem", census.shared_memory},
+        {"Dirty", counts.dirty},
+        {"Writeback", counts.in_transit},
+        {"AnonPages", counts.anonymous},
+        {"Mapped", counts.mapped},
+        {"Shmem", counts.shared_memory},
         {"Slab", 0},
         {"SReclaimable", 0},
         {"SUnreclaim", 0},
-        {"PageTables", census.tables},
+        {"PageTables", counts.tables},
         {"CommitLimit", frame_table.count + swap_area.count},
-        {"Committed_AS", census.committed + file_pages},
+        {"Committed_AS", counts.committed + file_pages},
     };
 
     for (size_t i = 0; i < COUNT_OF(lines); i++)
@@ -121,7 +121,7 @@ void make_meminfo(struct text *text, const struct task *task, uint32_t wanted)
 
 void make_vmstat(struct text *text, const struct task *task, uint32_t wanted)
 {
-    const struct census census = take_census();
+    const struct system_counts counts = count_system();
     const uint64_t *events = event_counts;
     const uint64_t ins = events[EVENT_SWAP_IN] + events[EVENT_FILE_IN];
     const struct {
@@ -129,20 +129,20 @@ void make_vmstat(struct text *text, const struct task *task, uint32_t wanted)
         uint64_t value;
     } lines[] = {
         {"nr_free_pages", frame_table.free},
-        {"nr_inactive_anon", census.by_use[false][false]},
-        {"nr_active_anon", census.by_use[false][true]},
-        {"nr_inactive_file", census.by_use[true][false]},
-        {"nr_active_file", census.by_use[true][true]},
-        {"nr_unevictable", census.locked},
-        {"nr_mlock", census.locked},
-        {"nr_anon_pages", census.anonymous},
-        {"nr_mapped", census.mapped},
-        {"nr_file_pages", census.cached},
-        {"nr_dirty", census.dirty},
-        {"nr_writeback", census.in_transit},
-        {"nr_shmem", census.shared_memory},
-        {"nr_page_table_pages", census.tables},
-        {"nr_swapcached", census.swap_cached},
+        {"nr_inactive_anon", counts.by_use[false][false]},
+        {"nr_active_anon", counts.by_use[false][true]},
+        {"nr_inactive_file", counts.by_use[true][false]},
+        {"nr_active_file", counts.by_use[true][true]},
+        {"nr_unevictable", counts.locked},
+        {"nr_mlock", counts.locked},
+        {"nr_anon_pages", counts.anonymous},
+        {"nr_mapped", counts.mapped},
+        {"nr_file_pages", counts.cached},
+        {"nr_dirty", counts.dirty},
+        {"nr_writeback", counts.in_transit},
+        {"nr_shmem", counts.shared_memory},
+        {"nr_page_table_pages", counts.tables},
+        {"nr_swapcached", counts.swap_cached},
         {"pgpgin", KIB(ins)},
         {"pgpgout", KIB(events[EVENT_SWAP_OUT] + events[EVENT_FILE_OUT])},
         {"pswpin", events[EVENT_SWAP_IN]},
@@ -176,7 +176,7 @@ void make_swaps(struct text *text, const struct task *task, uint32_t wanted)
 /* All CPU time counts as user time. Each NUMA node shows as a CPU, with an equal part of it. */
 void make_stat(struct text *text, const struct task *task, uint32_t wanted)
 {
-    const struct census census = take_census();
+    const struct system_counts counts = count_system();
     uint64_t idle = sched_idle_ns / TICK, busy = (time_now() - sched_idle_ns) / TICK;
 
     text_print(text, "cpu  %llu 0 0 %llu 0 0 0 0 0 0\n", busy, idle);
@@ -184,7 +184,7 @@ void make_stat(struct text *text, const struct task *task, uint32_t wanted)
         text_print(text, "cpu%u %llu 0 0 %llu 0 0 0 0 0 0\n", cpu, busy / settings.nodes,
                    idle / settings.nodes);
     text_print(text, "btime 0\nprocesses %llu\nprocs_running %u\nprocs_blocked %u\n",
-               event_counts[EVENT_FORK], census.runnable, census.paging);
+               event_counts[EVENT_FORK], counts.runnable, counts.paging);
 }
 
 void make_uptime(struct text *text, const struct task *task, uint32_t wanted)
@@ -198,9 +198,9 @@ void make_uptime(struct text *text, const struct task *task, uint32_t wanted)
 /* We keep no load averages. */
 void make_loadavg(struct text *text, const struct task *task, uint32_t wanted)
 {
-    const struct census census = take_census();
+    const struct system_counts counts = count_system();
 
-    text_print(text, "0.00 0.00 0.00 %u/%u %u\n", census.runnable, census.tasks, census.latest_pid);
+    text_print(text, "0.00 0.00 0.00 %u/%u %u\n", counts.runnable, counts.tasks, counts.latest_pid);
 }
 
 void make_mounts(struct text *text, const struct task *task, uint32_t wanted)
