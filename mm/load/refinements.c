@@ -180,7 +180,8 @@ static void watch_long_loops(void)
  * 5. Idle time. Jobs that wait for a suspended job, at a barrier for example, use almost none of
  * their pages. If all the active jobs are like that, we resume one even if it doesn't seem to fit.
  * If the machine is only partly idle, the guesses of refinements 2 and 4 may have been too large.
- * Then we shorten the window, and try a new job, unless the system has thrashed since it left.
+ * Then we shorten the window, and try a new job. If the system has thrashed since that job left, we
+ * try it only when half of memory is unused.
  */
 static uint64_t idle_excess;
 
@@ -200,7 +201,9 @@ static bool is_partly_idle(void)
 
 static bool is_worth_trying(const struct job *job)
 {
-    return is_partly_idle() && is_new(job) && job->since > last_thrashing;
+    bool half_unused = jobs_demand() < this_round.frames / 2;
+
+    return is_partly_idle() && is_new(job) && (job->since > last_thrashing || half_unused);
 }
 
 static void watch_idle_time(void)

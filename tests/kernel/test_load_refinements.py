@@ -99,9 +99,10 @@ def test_jobs_that_do_well_without_control_are_not_harmed(run, row, way):
     assert done.longest_pause_us < 500_000
 
 
-def test_jobs_that_start_large_and_settle_all_get_their_turn(run):
-    """Each first touches 400 pages. If all were expected to stay that large, few would come in."""
-    done = run("n=10 size=400 pages=100 rounds=150 touches=100 work=100 pause=20000")
+@pytest.mark.parametrize("sizes", ["size=400 pages=100", "size=380 pages=105"])
+def test_jobs_that_start_large_and_settle_all_get_their_turn(run, sizes):
+    """Each first touches all its pages. If all were expected to stay so large, few would run."""
+    done = run(f"n=10 {sizes} rounds=150 touches=100 work=100 pause=20000")
     assert done.busy_ns > 0.57 * done.elapsed_ns
 
 
