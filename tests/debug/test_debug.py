@@ -104,10 +104,13 @@ def test_a_files_pages_in_swap(subject):  # noqa: F811
 
 
 def test_a_program_among_others_started_by_the_shell(subject):  # noqa: F811
-    """thrash fills memory first, so FIFO's victim is one of its pages."""
+    """thrash fills memory first, so FIFO's victim is one of its pages.
+
+    There are far more frames than any C library touches on its way to main.
+    """
     run = batch(f"vm catch &x; continue; {FIVE_STEPS}; vm catch process thrash; continue; bt",
-                "--add", subject, "frames=256", "policy=fifo", "load=off", "--", "sh", "-c",
-                "thrash -n 3 -s 512K -w 100 -d 60s >/dev/null & sleep 300ms; subject")
+                "--add", subject, "frames=1024", "policy=fifo", "load=off", "--", "sh", "-c",
+                "thrash -n 3 -s 2M -w 100 -d 60s >/dev/null & sleep 500ms; subject")
     assert run.steps() == [*STEPS, "trap"]
     assert "(subject)" in run["continue"] and "(thrash)" in "".join(run.all("vm step"))
     assert all("doubled = 42" in backtrace for backtrace in run.all("bt full"))
