@@ -4,6 +4,7 @@ The workloads are arguments of tools/bench/jobs. All times are virtual, so the h
 """
 import json
 from dataclasses import replace
+from statistics import mean
 from types import SimpleNamespace
 
 import pytest
@@ -54,9 +55,11 @@ def test_loops_longer_than_the_window_are_noticed(run):
 
 
 def test_the_window_shrinks_again_after_long_loops(run):
-    done = run("n=2 pages=300 loop=1 touches=1500 work=1000 + "
-               "n=4 delay=3500000 size=200 pages=60 rounds=300 touches=10 work=100 pause=10000")
-    assert done.longest_pause_us < 700_000
+    """With the long window, the later jobs look large for too long, and the mean is 12.4 s."""
+    times = [run(f"n=2 pages=300 loop=1 touches=1500 work=1000 + n=8 delay={delay} size=300 "
+                 "pages=40 rounds=100 touches=10 work=100 pause=20000").us
+             for delay in (3_400_000, 3_500_000, 3_600_000)]
+    assert mean(times) < 11_850_000
 
 
 def test_jobs_that_poll_let_the_job_that_they_wait_for_in(run):
