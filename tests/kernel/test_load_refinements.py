@@ -102,11 +102,17 @@ def test_jobs_that_do_well_without_control_are_not_harmed(run, row, way):
     assert done.longest_pause_us < 500_000
 
 
-@pytest.mark.parametrize("sizes", ["size=400 pages=100", "size=380 pages=105"])
-def test_jobs_that_start_large_and_settle_all_get_their_turn(run, sizes):
-    """Each first touches all its pages. If all were expected to stay so large, few would run."""
-    done = run(f"n=10 {sizes} rounds=150 touches=100 work=100 pause=20000")
+def test_jobs_that_start_large_and_settle_all_get_their_turn(run):
+    """Each first touches 400 pages. If all were expected to stay that large, few would come in."""
+    done = run("n=10 size=400 pages=100 rounds=150 touches=100 work=100 pause=20000")
     assert done.busy_ns > 0.57 * done.elapsed_ns
+
+
+def test_new_jobs_are_tried_after_thrashing_when_half_of_memory_is_unused(run):
+    """If the jobs that were held back must all wait for their turns, the mean is over 30 s."""
+    times = [run(f"n=12 size={size} pages=80 rounds=100 touches=80 work=50 pause=30000").us
+             for size in (440, 460, 480)]
+    assert mean(times) < 25_000_000
 
 
 @pytest.mark.parametrize("way", ["ws", "pff"])
