@@ -255,7 +255,10 @@ static bool fill_from_object(struct fault *fault)
     if (!object_has_room(region->object, index))
         return fail(fault, FAULT_NO_SPACE);
 
-    /* A private page is read straight from the ramdisk. From swap, the next fault copies it. */
+    /*
+     * A private copy of a page on the ramdisk is read straight into our frame. Any other page
+     * becomes the file's, and if we need a private copy of it, the next fault makes one.
+     */
     bool on_ramdisk = object_on_ramdisk(region->object, index);
     if (!private || !on_ramdisk)
         object_attach(region->object, index, fault->frame);

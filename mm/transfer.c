@@ -47,7 +47,7 @@ inline void transfer_end(struct frame *frame, bool write, bool failed)
     }
 }
 
-/* Runs in the device's interrupt. fail.read= and fail.write= make requests of size 0. */
+/* Runs in the device's interrupt. A request of size 0 is a failure from transfer_slot(). */
 static void on_request_done(struct block_request *request)
 {
     const struct transfer *transfer = container_of(request, struct transfer, request);
@@ -101,6 +101,7 @@ static bool transfer_ramdisk(struct frame *frame, bool write, uint32_t offset, u
 
 static ALWAYS_INLINE bool transfer_slot(struct frame *frame, bool write)
 {
+    /* fail.read= and fail.write= replace the transfer by an empty request, which always fails. */
     if (inject_failure(write ? &failing_writes : &failing_reads))
         transfer_ramdisk(frame, write, 0, 0);
     else if (transfer(swap_area.device, frame, write, swap_offset(frame->slot), PAGE_SIZE))

@@ -54,6 +54,7 @@ static void count_refaults(struct job *job, uint32_t faults, uint32_t page_ins, 
 {
     uint32_t expected = MIN(job->reloading, faults);
 
+    /* A resumed job faults its working set back in. That ends when it runs without a fault. */
     job->reloading = faults ? job->reloading - expected : job->ran ? 0 : job->reloading;
     page_ins -= MIN(page_ins, expected);
     this_round.page_ins += page_ins;
@@ -135,7 +136,7 @@ void load_daemon(void)
         bool stalled = MIN(this_round.idle, this_round.device) > this_round.span / 3;
         uint64_t work = time_now() - this_round.now;
 
-        /* The lesser of two, because in real time a busy host can stretch any one of them. */
+        /* We use the shorter of the last two rounds, because a busy host can delay any one. */
         rest = MAX(MIN(work, last_work) * (REST_PER_WORK / (stalled ? HURRY : 1)), SHORTEST_REST);
         last_work = work;
         if (another)

@@ -61,9 +61,9 @@ static bool is_memory_full(void)
 
 /* 3. Small jobs, such as a server that mostly sleeps, stay in memory and keep answering quickly. */
 #define SMALL_PART 16
-#define FEW_PAGES                                                                                  \
-    16 /* a program that does almost nothing, such as `sleep`, has fewer than these                \
-        */
+
+/* A program that does almost nothing, such as `sleep`, uses fewer pages than this. */
+#define FEW_PAGES 16
 
 static uint32_t small_size(void)
 {
