@@ -160,6 +160,8 @@ def test_what_the_greeting_suggests_works(shell):
 
 def test_init_runs_a_line_and_stays(shell):
     sh = shell("init=echo started")
+    if "started" not in sh.greeting:  # the prompt before that line arrived by itself
+        sh.greeting += sh.after + sh.until_prompt()
     assert "$ echo started\nstarted" in sh.greeting
     assert sh.run(UP).strip() == "started"
 
